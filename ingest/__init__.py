@@ -1,0 +1,1 @@
+"""Bytes to tidy frames. Every figure keeps its file, sheet and cell."""

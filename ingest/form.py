@@ -1,0 +1,221 @@
+"""The form layout: labels down and years across, as in the IMF's input form."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ingest.accounts import Chart, Link
+from ingest.errors import InputError
+from ingest.labels import FIELDS, IGNORED, key, told_apart
+from ingest.layout import Account, Cells, Layout
+from ingest.options import Columns
+from ingest.periods import possible_periods
+from ingest.sheet import Sheet
+from ingest.tables import refuse_shifted_rows
+from ingest.tabular import header_names
+from seeds import findings
+
+_LABELS_WITHIN = 30  # columns from the left in which the first labels are looked for
+_HEADINGS = {"", "balancesheet", "incomestatement", "governmenttransactions", "notes", "lineitem"}
+_DIGIT = re.compile(r"\d")
+
+
+@dataclass
+class _Block:
+    """A column of labels with its years. Statements may stand side by side, each with its own."""
+
+    label_column: int
+    code_column: int | None
+    periods: list[int] = field(default_factory=list)
+
+
+@dataclass
+class _Form:
+    sheet: Sheet
+    chart: Chart
+    names: dict[str, str]
+    found: list[pd.DataFrame]
+    texts: list[list[str]]  # by column, then row
+    reports: list[dict[str, tuple[int, int]]] = field(default_factory=list)
+    accounts: list[Account] = field(default_factory=list)
+    figures: list[tuple[int, int, int, int]] = field(default_factory=list)  # row, column, report, account
+
+    def field_at(self, row: int, column: int) -> str | None:
+        name = self.names.get(key(self.texts[column][row]))
+        return name if name in FIELDS else None
+
+    def is_account(self, row: int, column: int) -> bool:
+        text = self.texts[column][row]
+        return bool(self.chart.links(text, text))
+
+    def periods_in(self, row: int) -> list[int]:
+        return [c for c in np.flatnonzero(self.sheet.filled[row]) if possible_periods(self.texts[c][row])]
+
+
+def find_form(sheet: Sheet, given: Columns, chart: Chart, found: list[pd.DataFrame]) -> Layout | None:
+    form = _Form(sheet, chart, header_names(given), found, [sheet.column(c) for c in range(sheet.width)])
+    header = _header(form)
+    if header is None:
+        return None
+    refuse_shifted_rows(sheet, header, header + 1 + np.flatnonzero(sheet.filled[header + 1 :].sum(axis=1) > 1))
+    blocks = _blocks(form, header)
+    for block, following in zip(blocks, [*(b.label_column for b in blocks[1:]), sheet.width], strict=True):
+        _read_block(form, header, block, following)
+    if not form.accounts:
+        return None
+    fields = {
+        name: Cells(*np.array([report.get(name, (-1, -1)) for report in form.reports]).T)
+        for name in FIELDS
+        if any(name in report for report in form.reports)
+    }
+    _share_between_blocks(fields)
+    rows, columns, report, account = np.array(form.figures, dtype=np.int32).reshape(-1, 4).T
+    return Layout(sheet, header, fields, form.accounts, Cells(rows, columns), report, account, is_form=True)
+
+
+def _header(form: _Form) -> int | None:
+    """Of the rows above the first line item, the last with the most years."""
+    best, best_rank = None, (0, False)
+    for row in np.flatnonzero(form.sheet.filled.any(axis=1)):
+        periods = form.periods_in(row)
+        left = [c for c in np.flatnonzero(form.sheet.filled[row, :_LABELS_WITHIN]) if c not in periods]
+        fields = {form.field_at(row, column) for column in left} - {None}
+        if not fields and any(form.is_account(row, column) for column in left):
+            if best is not None:
+                break
+            continue
+        rank = (len(periods), "period_end" not in fields)
+        if periods and fields <= {"fiscal_year", "period_end"} and rank >= best_rank:
+            best, best_rank = int(row), rank
+    return best
+
+
+def _blocks(form: _Form, header: int) -> list[_Block]:
+    blocks: list[_Block] = []
+    start = 0
+    for column in form.periods_in(header):
+        between = range(start, column)
+        titled = {form.names.get(key(form.texts[c][header])): c for c in between}
+        counts = {
+            c: sum(form.is_account(row, c) for row in range(header + 1, form.sheet.height)) for c in between
+        }
+        if titled.keys() & {"label", "code"}:
+            blocks.append(_Block(titled.get("label", titled.get("code", 0)), titled.get("code")))
+        elif any(counts.values()):
+            label_column = max(counts, key=counts.__getitem__)
+            if not blocks or not _DIGIT.search("".join(form.texts[label_column][header + 1 :])[:20]):
+                blocks.append(_Block(label_column, None))
+        if blocks:
+            blocks[-1].periods.append(column)
+        start = column + 1
+    return blocks
+
+
+def _read_block(form: _Form, header: int, block: _Block, end: int) -> None:
+    """Read a block from the top down. A later header, such as the income statement's, starts new reports."""
+    labels = form.texts[block.label_column]
+    periods, reports = block.periods, _new_reports(form, header, block.periods, [])
+    since, named = 0, False
+    read: list[int] = []
+    for row in map(int, np.flatnonzero(form.sheet.filled[:, block.label_column : end].any(axis=1))):
+        name = form.field_at(row, block.label_column)
+        if row > header and (again := _repeated_header(form, row, block, end, read[since:])):
+            periods, reports, since = again, _new_reports(form, row, again, reports), len(read)
+        elif name and name != "fiscal_year":
+            if name == "soe_id" and named:
+                raise InputError(
+                    f"{form.sheet.where(row, block.label_column)}: a second SOE starts here. "
+                    "Give each SOE its own sheet or file."
+                )
+            named |= name == "soe_id"
+            cells = _field_cells(form, name, row, row < header, block.label_column, periods)
+            for report, column in zip(reports, cells, strict=True):
+                if column is not None:
+                    form.reports[report][name] = (row, column)
+        elif row > header:
+            code = labels[row] if block.code_column is None else form.texts[block.code_column][row]
+            links = _links(form.chart, code, labels, row)
+            account = len(form.accounts)
+            shown_code = "" if block.code_column is None else code
+            form.accounts.append(Account(shown_code, labels[row], links, row, block.label_column))
+            form.figures += [
+                (row, column, report, account)
+                for column, report in zip(periods, reports, strict=True)
+                if form.sheet.filled[row, column]
+            ]
+            if links:
+                read.append(row)
+    _note_unread_columns(form, header, block, end, read)
+
+
+def _new_reports(form: _Form, header: int, periods: list[int], earlier: list[int]) -> list[int]:
+    """Under a later header each year keeps what was said of it above: its SOE, unit, basis and so on."""
+
+    def year(cell: tuple[int, int]) -> int:
+        return possible_periods(form.texts[cell[1]][cell[0]])[0].fiscal_year
+
+    said = {year(form.reports[n]["fiscal_year"]): form.reports[n] for n in earlier}
+    shared = {k: v for n in earlier[:1] for k, v in form.reports[n].items() if k not in ("basis", "period_end")}
+    for column in periods:
+        form.reports.append({**said.get(year((header, column)), shared), "fiscal_year": (header, column)})
+    return list(range(len(form.reports) - len(periods), len(form.reports)))
+
+
+def _repeated_header(form: _Form, row: int, block: _Block, end: int, read: list[int]) -> list[int]:
+    periods = [c for c in form.periods_in(row) if block.label_column < c < end]
+    name = form.field_at(row, block.label_column)
+    if not periods or not read or (name is None and form.is_account(row, block.label_column)):
+        return []
+    if name:
+        return periods if name in ("fiscal_year", "period_end") else []
+    if any(form.sheet.filled[row, c] and c not in periods for c in block.periods):
+        return []  # figures, some of which look like years
+
+    def years(cells: list[tuple[int, int]]) -> set[int]:
+        return {possible_periods(form.texts[c][r])[0].fiscal_year for r, c in cells}
+
+    known = years([report["fiscal_year"] for report in form.reports])
+    here = years([(row, column) for column in periods])
+    is_heading = key(form.texts[block.label_column][row]) in _HEADINGS
+    return periods if here <= known or (is_heading and here & known) else []
+
+
+def _field_cells(
+    form: _Form, name: str, row: int, above: bool, label_column: int, periods: list[int]
+) -> list[int | None]:
+    """The cell of a row such as "Currency" that speaks for each year."""
+    values = [c for c in range(label_column + 1, max(periods) + 1) if form.sheet.filled[row, c]]
+    by_year = name in ("basis", "period_end")
+    # A lone "forecast" under one year is about that year; a lone "thousands" is about them all.
+    if len(values) == 1 and (not by_year or (name == "basis" and above and values[0] == label_column + 1)):
+        return [values[0]] * len(periods)
+    general = next((column for column in values if column not in periods), None)
+    return [column if column in values else general for column in periods]
+
+
+def _links(chart: Chart, code: str, labels: list[str], row: int) -> list[Link]:
+    links = chart.links(code, labels[row])
+    if chart.mapped or len(links) < 2:
+        return links
+    meant = told_apart([link.line_item for link in links], labels[:row][::-1], labels[row + 1 :])
+    return [Link(meant, 1)] if meant else links
+
+
+def _share_between_blocks(fields: dict[str, Cells]) -> None:
+    """The SOE, unit and currency, said once on a sheet, hold for the statements beside them too."""
+    for name in fields.keys() & {"soe_id", "unit", "currency", "scope", "reported_on"}:
+        rows, columns = fields[name]
+        given = rows >= 0
+        if len(set(zip(rows[given], columns[given], strict=True))) == 1:
+            fields[name] = Cells(np.full_like(rows, rows.max()), np.full_like(columns, columns.max()))
+
+
+def _note_unread_columns(form: _Form, header: int, block: _Block, end: int, read: list[int]) -> None:
+    used = {report["fiscal_year"][1] for report in form.reports}
+    for column in set(range(block.label_column + 1, end)) - used - {block.code_column}:
+        title = form.texts[column][header]
+        if key(title) not in IGNORED and any(_DIGIT.search(form.texts[column][row]) for row in read):
+            cause = f"The column '{title}' holds figures, and its header is not a year"
+            form.found.append(findings.one("not_read", cause, **form.sheet.spot(header, column)))

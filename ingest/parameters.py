@@ -1,0 +1,165 @@
+"""The methods' parameters: the seeds, with the rows of a user's `parameters/` files laid over them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+import numpy as np
+import pandas as pd
+
+import seeds
+from ingest.errors import InputError, Problems, suggest
+from ingest.options import FileOptions
+from ingest.tables import Table, read_table
+from seeds import ALL, UNCLASSIFIED
+
+CUTS = ["cut_1", "cut_2", "cut_3", "cut_4"]
+
+
+@dataclass(frozen=True)
+class _Shape:
+    name: str  # the column that names a row
+    values: list[str]
+    by_sector: bool = False
+
+    @property
+    def key(self) -> list[str]:
+        return [self.name, "sector"] if self.by_sector else [self.name]
+
+
+SHAPES = {
+    "health_thresholds": _Shape("indicator", CUTS, by_sector=True),
+    "health_weights": _Shape("indicator", ["weight_pct"], by_sector=True),
+    "health_parameters": _Shape("parameter", ["value"]),
+    "z_score_parameters": _Shape("parameter", ["value"]),
+    "bond_ratings": _Shape("bond_rating", ["em_score_from"]),
+    "check_parameters": _Shape("parameter", ["value"]),
+}
+Parameters = dict[str, pd.DataFrame]
+
+
+def read_parameters(
+    paths: Mapping[str, Path],
+    thresholds: str,
+    sectors: Iterable[str],
+    options: FileOptions,
+    found: list[pd.DataFrame],
+) -> Parameters:
+    """Every table of parameters, by the name of its seed. Each row's `source` says where it is from."""
+    parameters = {name: seeds.load(name) for name in SHAPES}
+    if thresholds != "default":
+        preset = seeds.load(f"health_thresholds_{thresholds}")
+        parameters["health_thresholds"] = _overlay(parameters["health_thresholds"], preset, "health_thresholds")
+
+    problems = Problems()
+    files: dict[str, dict[str, Path]] = {}
+    for file, path in paths.items():
+        name = PurePosixPath(file).stem.lower()
+        if name in SHAPES:
+            files.setdefault(name, {})[file] = path
+        else:
+            problems.add(f"{file}: no parameters go by the name '{name}'. {suggest(name, SHAPES)}")
+    sectors, tables = [ALL, *sectors, UNCLASSIFIED], {}
+    for name, shape in SHAPES.items():
+        with problems.gathered():
+            required = [shape.name, *shape.values]
+            optional = [*parameters[name].columns.difference(required)]
+            if table := read_table(files.get(name, {}), required, optional, options, found):
+                parameters[name] = _overridden(parameters[name], table, name, sectors)
+                tables[name] = table
+    problems.stop_if_any()
+    _check_together(parameters, tables, problems)
+    problems.stop_if_any()
+    return parameters
+
+
+def _overlay(base: pd.DataFrame, rows: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Rows replace those with the same key, in their place; others are added."""
+    key = SHAPES[name].key
+    both = pd.concat([base, rows], ignore_index=True)
+    return both[key].drop_duplicates().merge(both.drop_duplicates(key, keep="last"), on=key)[base.columns]
+
+
+def _overridden(base: pd.DataFrame, table: Table, name: str, sectors: list[str]) -> pd.DataFrame:
+    shape = SHAPES[name]
+    names = (seeds.load("indicators") if shape.name == "indicator" else base)[shape.name]
+    spellings = {spelling: word for word in names for spelling in (word, word.replace("_", " "))}
+    rows = table.numbers(*shape.values)
+    rows[shape.name] = table.choice(shape.name, spellings, required=True)
+    if shape.by_sector:
+        rows["sector"] = table.choice("sector", {sector: sector for sector in sectors}).fillna(ALL)
+    table.problems.stop_if_any()
+    table.unique(rows[shape.key])
+    reasons = (": " + table.text("source")).fillna("")
+    rows["source"] = [table.where(row, shape.name) + reason for row, reason in reasons.items()]
+
+    if name == "health_thresholds":
+        _check_cuts(table, rows)
+    elif name == "health_weights":
+        _check_range(table, rows["weight_pct"], 0, 100)
+    elif shape.name == "parameter":
+        about = base.set_index("parameter")
+        for column in ("minimum", "maximum", "description"):
+            rows[column] = rows["parameter"].map(about[column])
+        _check_range(table, rows["value"], rows["minimum"], rows["maximum"])
+        fraction = rows["parameter"].str.endswith("_years") & (rows["value"] % 1 > 0)
+        table.reject(fraction, "value", lambda text: f"{text} is not a whole number of years. Round it.")
+    table.problems.stop_if_any()
+    return _overlay(base, rows, name)
+
+
+def _check_range(table: Table, values: pd.Series, least: float | pd.Series, most: float | pd.Series) -> None:
+    bounds = pd.DataFrame({"least": least, "most": most}, index=values.index)
+    for row, low, high in bounds[~values.between(least, most)].itertuples():
+        table.problems.add(f"{table.where(row, values.name)}: enter a number from {low:g} to {high:g}.")
+
+
+def _check_cuts(table: Table, rows: pd.DataFrame) -> None:
+    blank = rows[CUTS].isna()
+    table.reject(
+        blank.any(axis=1) & ~blank.all(axis=1),
+        "indicator",
+        lambda text: f"some cuts of {text} are blank. Give all four, or none to leave it unrated.",
+    )
+    safer = rows["indicator"].map(seeds.load("indicators").set_index("indicator")["safer"])
+    steps = rows[CUTS].diff(axis=1)
+    for side, wrong, way in (("higher", steps > 0, "fall"), ("lower", steps < 0, "rise")):
+        for row, cut in wrong[(safer == side) & wrong.any(axis=1)].idxmax(axis=1).items():
+            table.problems.add(
+                f"{table.where(row, cut)}: the cuts of {rows.loc[row, 'indicator']} are out of order. "
+                f"A {side} value is safer, so make them {way} from cut_1 to cut_4."
+            )
+
+
+def _check_together(parameters: Parameters, tables: dict[str, Table], problems: Problems) -> None:
+    """What must hold between rows, once the user's lie over the shipped ones."""
+
+    def where(*names: str) -> str:
+        return " and ".join(tables[name].sheet.where() for name in names if name in tables)
+
+    weights, cuts = parameters["health_weights"], parameters["health_thresholds"]
+    with problems.gathered():
+        for sector in dict.fromkeys([*weights["sector"], *cuts["sector"]]):
+            used = _in_sector(weights, sector)["weight_pct"].loc[lambda weight: weight > 0]
+            if not np.isclose(used.sum(), 100, rtol=0, atol=0.05):
+                listed = ", ".join(f"{name} {weight:g}" for name, weight in used.items())
+                raise InputError(
+                    f"{where('health_weights')}: the weights for {sector} sum to {used.sum():g}, not 100 "
+                    f"({listed}). An indicator that the file leaves out keeps its weight; give it 0 to drop it."
+                )
+            if unrated := [*used.index.difference(_in_sector(cuts, sector)["cut_1"].dropna().index)]:
+                raise InputError(
+                    f"{where('health_weights', 'health_thresholds')}: {unrated[0]} has a weight for {sector} "
+                    "and no cuts. Give it cuts in health_thresholds, or a weight of 0."
+                )
+    z_score = seeds.values(parameters["z_score_parameters"])
+    if z_score["distress_below"] > z_score["safe_above"]:
+        problems.add(f"{where('z_score_parameters')}: distress_below is above safe_above. Correct one of them.")
+    bounds = parameters["bond_ratings"]["em_score_from"]
+    if not ((bounds.iloc[:-1].diff().iloc[1:] < 0).all() and np.isnan(bounds.iloc[-1])):
+        problems.add(f"{where('bond_ratings')}: the bounds are out of order. Make them fall from AAA, with D blank.")
+
+
+def _in_sector(table: pd.DataFrame, sector: str) -> pd.DataFrame:
+    rows = pd.concat([table[table["sector"] == ALL], table[table["sector"] == sector]])
+    return rows.drop_duplicates("indicator", keep="last").set_index("indicator")

@@ -1,0 +1,196 @@
+"""What a sheet says about each of its reports: whose it is, for which period, in which unit."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ingest.errors import InputError, Problems, suggest
+from ingest.labels import fold, key
+from ingest.layout import Layout
+from ingest.options import Source
+from ingest.periods import Period, day_comes_first, fiscal_year_of, possible_dates, possible_periods
+from ingest.sheet import address, addresses
+from ingest.words import BASES, SCOPES, UNITS
+from seeds import findings
+
+_NOT_AN_ID = re.compile(
+    r"(sheet|feuil|feuille|hoja|planilha|plan|tabelle|\u043b\u0438\u0441\u0442)\d*|form|data|bs|is|pl|pandl"
+    r"|statements?|inputforms?|balancesheet|incomestatement|profitandloss|government(transactions)?|notes"
+    r"|(fy)?(19|20)\d\d"
+)
+_UNIT_IN_TITLE = re.compile(r"\b(thousand|million|billion)s?\b|(?<!\d)['\u2019]000s?\b")
+_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a layout was found, and what is known from outside its sheet."""
+
+    path: Path
+    source: Source
+    unit: str  # the workspace's
+    known_ids: Collection[str]
+
+
+class _Fields:
+    """Reads a field of every report, looking at each distinct text once."""
+
+    def __init__(self, layout: Layout, wanted: NDArray[np.bool_]) -> None:
+        self.layout, self.wanted, self.problems = layout, wanted, Problems()
+        self.count = len(wanted)
+
+    def texts(self, name: str) -> tuple[list[str], NDArray[np.intp]]:
+        if name not in self.layout.fields:
+            return [""], np.zeros(self.count, dtype=np.intp)
+        rows, columns = self.layout.fields[name]
+        given = (rows >= 0) & self.wanted
+        texts = self.layout.sheet.take(rows * given, columns * given)
+        coded = pc.dictionary_encode(pc.if_else(given, texts, ""))
+        return coded.dictionary.to_pylist(), coded.indices.to_numpy().astype(np.intp)
+
+    def reject(self, name: str, bad: NDArray[np.bool_], cause: str) -> None:
+        rows, columns = self.layout.fields[name]
+        for n in np.flatnonzero(bad & self.wanted)[:_SHOWN]:
+            self.problems.add(f"{self.layout.sheet.where(rows[n], columns[n])}: {cause}")
+
+    def read(self, name: str, meaning: Callable[[str], Any], blank: object = None) -> NDArray[np.object_]:
+        """`meaning` raises ValueError, with cause and remedy, for a text that has none."""
+        texts, codes = self.texts(name)
+        meanings = np.full(len(texts), blank, dtype=object)
+        faults = 0
+        for code, text in enumerate(texts):
+            try:
+                meanings[code] = meaning(text) if text else blank
+            except ValueError as error:
+                if (faults := faults + 1) <= _SHOWN:
+                    self.reject(name, codes == code, str(error))
+        return meanings[codes]
+
+    def word(self, name: str, words: Mapping[str, str], blank: str | None = None) -> NDArray[np.object_]:
+        def meaning(text: str) -> str:
+            if fold(text) not in words:
+                raise ValueError(f"'{text}' is not a known {name}. {suggest(text, dict.fromkeys(words.values()))}")
+            return words[fold(text)]
+
+        return self.read(name, meaning, blank)
+
+    def blank(self, name: str) -> NDArray[np.bool_]:
+        texts, codes = self.texts(name)
+        return np.array([not text for text in texts])[codes]
+
+
+def read_reports(
+    layout: Layout, origin: Origin, wanted: NDArray[np.bool_], money: NDArray[np.bool_], found: list[pd.DataFrame]
+) -> pd.DataFrame:
+    """A row for each wanted report: one that has figures. `money` marks those with more than a head count."""
+    fields, sheet, source = _Fields(layout, wanted), layout.sheet, origin.source
+    period_field = "fiscal_year" if "fiscal_year" in layout.fields else "period_end"
+    dates = [text for name in ("fiscal_year", "period_end", "reported_on") for text in fields.texts(name)[0]]
+    day_first = day_comes_first(dates)
+    periods = fields.read(period_field, lambda text: _period(text, day_first))
+    fields.reject(period_field, fields.blank(period_field), "figures have no year. Enter it, or remove them.")
+    amounts = _Fields(layout, wanted & money)
+    amounts.problems = fields.problems
+    columns = {
+        "soe_id": _soe_ids(fields, origin),
+        "period_end": fields.read("period_end", lambda text: _date(text, day_first)),
+        "reported_on": fields.read("reported_on", lambda text: _date(text, day_first)),
+        "basis": fields.word("basis", BASES),
+        "scope": fields.word("scope", SCOPES),
+        "unit": amounts.word("unit", UNITS, source.unit or _default_unit(layout, origin, found)),
+        "currency": amounts.read("currency", str.upper, source.currency and source.currency.upper()),
+    }
+    fields.problems.stop_if_any()
+
+    codes, distinct = pd.factorize(periods[wanted])
+    period = pd.DataFrame([vars(p) for p in distinct]).take(codes).reset_index(drop=True)
+    rows, places = (positions[wanted] for positions in layout.fields[period_field])
+    reports = pd.DataFrame({name: values[wanted] for name, values in columns.items()}, dtype=object).assign(
+        fiscal_year=period["fiscal_year"],
+        whole_year=period["whole_year"],
+        period_end=lambda r: r["period_end"].where(r["period_end"].notna(), period["end"]),
+        basis=lambda r: r["basis"].where(r["basis"].notna(), period["basis"]),
+        file=sheet.file,
+        sheet=sheet.name,
+        cell=addresses(rows, places).to_pandas(),
+        expense_sign=source.expense_sign,
+        government_loans_in=source.government_loans_in,
+    )
+    if "period_end" in layout.fields:
+        _note_mismatches(reports, found)
+    return reports
+
+
+def _period(text: str, day_first: bool | None) -> Period:
+    periods = possible_periods(text, day_first)
+    if not periods:
+        raise ValueError(f"'{text}' is not a fiscal year. Write it as 2023, 2022/23 or 2023-03-31.")
+    if len({period.fiscal_year for period in periods}) > 1:
+        raise ValueError(_either(text))
+    return periods[0]  # where day and month may change places, the year is the same either way
+
+
+def _date(text: str, day_first: bool | None) -> dt.date:
+    dates = possible_dates(text, day_first)
+    if len(dates) != 1:
+        raise ValueError(_either(text) if dates else f"'{text}' is not a date. Write it as 2023-03-31.")
+    return dates[0]
+
+
+def _either(text: str) -> str:
+    return f"in '{text}' either the day or the month comes first. Write it with the year first: 2023-03-31."
+
+
+def _soe_ids(fields: _Fields, origin: Origin) -> NDArray[np.object_]:
+    sheet, path, setting = fields.layout.sheet, origin.path, origin.source.soe_id
+    named = {"{folder}": path.resolve().parent.name, "{file}": path.stem, "{sheet}": sheet.name or path.stem}
+    if setting:
+        return np.full(fields.count, named.get(setting, setting).strip(), dtype=object)
+    if "soe_id" in fields.layout.fields:
+        blank = fields.blank("soe_id")
+        if fields.layout.is_form and (blank & fields.wanted).any():
+            fields.problems.add(f"{sheet.where()}: some years have a soe_id and others none. Give it once.")
+        else:
+            fields.reject("soe_id", blank, "figures have no soe_id. Enter it, or remove the row.")
+        return fields.read("soe_id", str)
+    if not fields.layout.is_form:
+        raise InputError(
+            f"{sheet.where(fields.layout.header)}: the header has no column soe_id. "
+            "Add it, or set soe_id in a source in soe.toml."
+        )
+    names = [name.strip() for name in (sheet.name, path.stem) if name]
+    plausible = [name for name in names if not _NOT_AN_ID.fullmatch(key(name))]
+    chosen = [name for name in names if name in origin.known_ids] or plausible or [path.stem]
+    return np.full(fields.count, chosen[0], dtype=object)
+
+
+def _default_unit(layout: Layout, origin: Origin, found: list[pd.DataFrame]) -> str:
+    """The workspace's unit, unless a title such as "in thousands" names another."""
+    if "unit" in layout.fields:
+        return origin.unit
+    sheet = layout.sheet
+    for row in range(layout.header + layout.is_form):
+        for column, text in enumerate(sheet.row(row)):
+            if said := _UNIT_IN_TITLE.search(fold(text)):
+                unit = UNITS[said[1] or "thousand"]
+                if unit != origin.unit:
+                    cause = f"Amounts are read in {unit}, as {address(row, column)} says: '{text}'"
+                    found.append(findings.one("unit_from_title", cause, **sheet.spot(row, column)))
+                return unit
+    return origin.unit
+
+
+def _note_mismatches(reports: pd.DataFrame, found: list[pd.DataFrame]) -> None:
+    ends = reports["period_end"].dropna()
+    years = ends.map({end: fiscal_year_of(end) for end in ends.unique()})
+    odd = reports.loc[years.index[years != reports.loc[years.index, "fiscal_year"]]]
+    causes = (f"The period ends on {r.period_end} and is read as {r.fiscal_year}" for r in odd.itertuples())
+    found.append(findings.at("period_mismatch", odd, causes))

@@ -1,0 +1,184 @@
+"""Plain tables with one header row: the registry, the macro file, mappings and parameters."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ingest.errors import InputError, Problems, nearest, suggest
+from ingest.files import read_sheets
+from ingest.labels import IGNORED, fold, key
+from ingest.numbers import read_numbers
+from ingest.options import FileOptions
+from ingest.sheet import Indices, Sheet
+from seeds import findings
+
+HEADER_WITHIN = 50  # rows from the top, titles included
+_SHOWN = 10  # problems of one kind in one column
+
+
+def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    for row in np.flatnonzero(sheet.filled.any(axis=1))[:HEADER_WITHIN]:
+        yield int(row), sheet.row(row)
+
+
+def columns_of(sheet: Sheet, header: int, names: Mapping[str, str]) -> dict[str, int]:
+    """The column of each name in the header row. `names` maps the key of a header to its name."""
+    columns: dict[str, int] = {}
+    for column, text in enumerate(sheet.row(header)):
+        name = names.get(key(text))
+        if name and columns.setdefault(name, column) != column:
+            raise InputError(f"{sheet.where(header, column)}: a second column for {name}. Remove one of them.")
+    return columns
+
+
+def body_rows(sheet: Sheet, header: int, key_column: int) -> Indices:
+    """The rows under a header, without blank ones and repeats of the header."""
+    rows = np.flatnonzero(sheet.filled.any(axis=1))
+    rows = rows[rows > header]
+    titles = sheet.row(header)
+    suspects = rows[sheet.take(rows, key_column).to_pandas() == titles[key_column]]
+    rows = np.setdiff1d(rows, np.array([row for row in suspects if sheet.row(row) == titles], dtype=int))
+    refuse_shifted_rows(sheet, header, rows)
+    return rows
+
+
+def refuse_shifted_rows(sheet: Sheet, header: int, rows: Indices) -> None:
+    """An unquoted separator inside a value pushes the rest of its line under the wrong headers."""
+    if sheet.row_widths is None:
+        return
+    width, widths = sheet.row_widths[header], sheet.row_widths[rows]
+    longer = widths > width
+    if not sheet.filled[rows, width:].any() and longer.all():
+        return  # every line merely ends in a separator
+    if longer.any():
+        row = rows[longer.argmax()]
+        raise InputError(
+            f"{sheet.where(row, width)}: the row has {sheet.row_widths[row]} cells and the header has {width}. "
+            f"Put quotation marks around any value that contains '{sheet.separator}'."
+        )
+
+
+@dataclass
+class Table:
+    """Columns by name, indexed by row. Bad cells are gathered in `problems`."""
+
+    sheet: Sheet
+    rows: Indices
+    columns: dict[str, int]
+    decimal: str | None
+    problems: Problems = field(default_factory=Problems)
+
+    def where(self, row: int, name: str) -> str:
+        return self.sheet.where(row, self.columns.get(name, min(self.columns.values())))
+
+    def reject(self, bad: pd.Series, name: str, cause: Callable[[str], str]) -> None:
+        """Record a problem for each bad cell of a column; `cause` gets the cell's text."""
+        for row, text in self.text(name).fillna("")[bad].head(_SHOWN).items():
+            self.problems.add(f"{self.where(row, name)}: {cause(text)}")
+
+    def text(self, name: str, required: bool = False) -> pd.Series:
+        if name not in self.columns:
+            return pd.Series(index=self.rows, dtype="str")
+        texts = pd.Series(self.sheet.take(self.rows, self.columns[name]), index=self.rows, dtype="str")
+        if required:
+            self.reject(texts == "", name, lambda _: f"{name} is blank. Fill it in, or remove the row.")
+        return texts.mask(texts == "")
+
+    def choice(self, name: str, words: Mapping[str, str], required: bool = False) -> pd.Series:
+        """A column of set words. `words` maps each accepted spelling to its meaning."""
+        meanings = {fold(word): meaning for word, meaning in words.items()}
+        texts = self.text(name, required)
+        chosen = texts.map(lambda text: meanings.get(fold(text)), na_action="ignore").astype("str")
+        self.reject(
+            texts.notna() & chosen.isna(),
+            name,
+            lambda text: f"'{text}' is not a known {name}. {suggest(text, dict.fromkeys(words.values()))}",
+        )
+        return chosen
+
+    def numbers(self, *names: str) -> pd.DataFrame:
+        """Columns of numbers. Under a name in `_pct`, 5% is 5; under any other it is 0.05."""
+        frame = pd.DataFrame(np.nan, index=self.rows, columns=list(names))
+        given = [name for name in names if name in self.columns]
+        cells = [(self.sheet, self.rows, np.full(len(self.rows), self.columns[name])) for name in given]
+        for name, read in zip(given, read_numbers(cells, self.decimal), strict=True):
+            self.reject(
+                pd.Series(read.unreadable, index=self.rows),
+                name,
+                lambda text: f"'{text}' is not a number. Enter the number alone, or leave the cell blank.",
+            )
+            frame[name] = np.where(read.percent & (not name.endswith("_pct")), read.values / 100, read.values)
+        return frame
+
+    def unique(self, keys: pd.DataFrame) -> None:
+        names = " and ".join(keys.columns)
+        self.reject(
+            keys.duplicated() & keys.notna().all(axis=1),
+            keys.columns[0],
+            lambda text: f"an earlier row has the same {names} ('{text}'). Keep one of them.",
+        )
+
+
+def read_table(
+    paths: Mapping[str, Path],
+    required: Sequence[str],
+    optional: Sequence[str],
+    options: FileOptions,
+    found: list[pd.DataFrame],
+) -> Table | None:
+    """The one table that these files hold between them, or None where they have no rows."""
+    tables: list[Table] = []
+    for file, path in paths.items():
+        sheets = read_sheets(path, file, options.encoding, found)
+        read = [_table(sheet, required, optional, options, found) for sheet in sheets]
+        if sheets and not any(read):
+            raise InputError(_no_header(sheets[0], required))
+        for sheet, table in zip(sheets, read, strict=True):
+            if table is None:
+                cause = f"The sheet has no header with {', '.join(required)}"
+                found.append(findings.one("not_read", cause, file=file, sheet=sheet.name))
+            elif len(table.rows):
+                tables.append(table)
+    if len(tables) > 1:
+        first, second = (table.sheet.where() for table in tables[:2])
+        raise InputError(f"{second}: the same table is also in {first}. Put all its rows in one of them.")
+    return tables[0] if tables else None
+
+
+def _table(
+    sheet: Sheet, required: Sequence[str], optional: Sequence[str], options: FileOptions, found: list[pd.DataFrame]
+) -> Table | None:
+    wanted = set(map(key, required))
+    header = next((row for row, texts in top_rows(sheet) if wanted <= set(map(key, texts))), None)
+    if header is None:
+        return None
+    names = [*required, *optional]
+    columns = columns_of(sheet, header, {key(name): name for name in names})
+    rows = _without_footer(sheet, body_rows(sheet, header, columns[required[0]]), min(columns.values()))
+    for column, text in enumerate(sheet.row(header)):
+        if column not in columns.values() and sheet.filled[rows, column].any() and key(text) not in IGNORED:
+            cause = f"The column '{text}' is not known. {suggest(text, names)}".rstrip(".")
+            found.append(findings.one("not_read", cause, **sheet.spot(header, column)))
+    return Table(sheet, rows, columns, options.decimal)
+
+
+def _without_footer(sheet: Sheet, rows: Indices, first_column: int) -> Indices:
+    """Drop closing rows that hold only a note, such as "Source: ..."."""
+    end = len(rows)
+    while end and sheet.filled[rows[end - 1]].sum() == 1:
+        text = max(sheet.row(rows[end - 1])[: first_column + 1])
+        if not (fold(text).startswith(("source", "note", "*", "#")) or len(text.split()) > 3):
+            break
+        end -= 1
+    return rows[:end]
+
+
+def _no_header(sheet: Sheet, required: Sequence[str]) -> str:
+    texts = [text for _, row in top_rows(sheet) for text in row if text]
+    missing = [name for name in required if key(name) not in map(key, texts)] or list(required)
+    similar = nearest(missing[0], texts)
+    hint = f"If '{similar}' is that column, rename it." if similar else "Add the header row."
+    return f"{sheet.where()}: no header row has a column {missing[0]}. It needs {', '.join(required)}. {hint}"

@@ -1,0 +1,101 @@
+"""Layouts with one header row: wide, long, and others' tables named by a source's `columns`."""
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from ingest.accounts import Chart
+from ingest.errors import InputError, nearest
+from ingest.labels import FIELD_OF, key
+from ingest.layout import Account, Cells, Layout
+from ingest.options import Columns
+from ingest.sheet import Indices, Sheet
+from ingest.tables import body_rows, columns_of, top_rows
+
+_PERIOD = {"fiscal_year", "period_end"}
+_LONG = {"lineitem": "label", "label": "label", "code": "code", "value": "value"}
+
+
+def header_names(given: Columns) -> dict[str, str]:
+    """From the key of a header to what its column holds: ours, unless the source names another."""
+    own = {("fiscal_year" if name == "period" else name): text for name, text in given if text}
+    usual = {text: name for text, name in (FIELD_OF | _LONG).items() if name not in own}
+    if given.value:  # somebody else's table: an unnamed column does not mean what it would in ours
+        usual = {text: name for text, name in usual.items() if text == key(name) and name not in _PERIOD}
+    return usual | {key(text): name for name, text in own.items()}
+
+
+def find_table(sheet: Sheet, given: Columns, chart: Chart) -> Layout | None:
+    names = header_names(given)
+    for header, texts in top_rows(sheet):
+        present = {names.get(key(text)) for text in texts}
+        if not present & _PERIOD:
+            continue
+        if "value" in present and present & {"code", "label"}:
+            if missing := [text for _, text in given if text and key(text) not in map(key, texts)]:
+                raise InputError(missing_column(sheet, missing[0]))
+            return _long(sheet, header, columns_of(sheet, header, names), chart)
+        if not given.value and any(_links(chart, text) for text in texts) and not _holds_numbers(texts, chart):
+            return _wide(sheet, header, columns_of(sheet, header, names), chart)
+    return None
+
+
+def missing_column(sheet: Sheet, name: str) -> str:
+    similar = nearest(name, [text for _, texts in top_rows(sheet) for text in texts])
+    hint = f"Did you mean '{similar}'? " if similar else ""
+    return f"{sheet.where()}: it has no column '{name}'. {hint}Correct columns in its source in soe.toml."
+
+
+def _links(chart: Chart, header: str) -> list:
+    """A column's header stands for both the code and the label of its account."""
+    return [] if key(header) in FIELD_OF else chart.links(header, header)
+
+
+def _holds_numbers(texts: list[str], chart: Chart) -> bool:
+    """A row of a form with two statements side by side can hold a line item and a word such as "Year"."""
+    return not chart.mapped and any(text.isdigit() for text in texts)
+
+
+def _fields(columns: dict[str, int], rows: Indices) -> dict[str, Cells]:
+    return {name: Cells.down(rows, column) for name, column in columns.items() if name not in _LONG.values()}
+
+
+def _wide(sheet: Sheet, header: int, columns: dict[str, int], chart: Chart) -> Layout:
+    rows = body_rows(sheet, header, min(columns.values()))
+    fields = _fields(columns, rows)
+    taken = {columns[name] for name in fields}
+    accounts = [
+        Account("", text, _links(chart, text), header, column)
+        for column, text in enumerate(sheet.row(header))
+        if column not in taken
+    ]
+    places = np.array([account.column for account in accounts])
+    report, account = (positions.astype(np.int32) for positions in np.nonzero(sheet.filled[rows][:, places]))
+    return Layout(sheet, header, fields, accounts, Cells(rows[report], places[account]), report, account)
+
+
+def _long(sheet: Sheet, header: int, columns: dict[str, int], chart: Chart) -> Layout:
+    rows = body_rows(sheet, header, columns["value"])
+    rows = rows[sheet.filled[rows, columns["value"]]]
+    naming = {name: columns[name] for name in ("code", "label") if name in columns}
+    report, first_rows = _groups(sheet, rows, [columns[name] for name in _fields(columns, rows[:0])])
+    account, name_rows = _groups(sheet, rows, list(naming.values()))
+    codes, names = (
+        sheet.take(name_rows, naming[name]).to_pylist() if name in naming else [""] * len(name_rows)
+        for name in ("code", "label")
+    )
+    accounts = [
+        Account(code, name, chart.links(code, name), row, max(naming.values()))
+        for code, name, row in zip(codes, names, name_rows, strict=True)
+    ]
+    cells = Cells.down(rows, columns["value"])
+    return Layout(sheet, header, _fields(columns, first_rows), accounts, cells, report, account)
+
+
+def _groups(sheet: Sheet, rows: Indices, columns: list[int]) -> tuple[Indices, Indices]:
+    """Number the rows by the text in these columns, and give the first row of each number."""
+    group = np.zeros(len(rows), dtype=np.int64)
+    for column in columns:
+        texts = pc.dictionary_encode(sheet.take(rows, column))
+        group = pd.factorize(group * len(texts.dictionary) + texts.indices.to_numpy())[0]
+    return group, rows[np.unique(group, return_index=True)[1]]

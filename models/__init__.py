@@ -1,0 +1,1 @@
+"""Risk models on arrays and frames. They read no file and no database: parameters are arguments."""

@@ -1,0 +1,1 @@
+"""Accounting identities as pandera schemas. Returns findings, and marks whatever it derives."""
