@@ -83,7 +83,12 @@ class Conversion:
     """Units and exchange rates, for each report and each kind of line item."""
 
     def __init__(
-        self, reports: pd.DataFrame, macro: pd.DataFrame, unit: str, currency: str | None, found: list[pd.DataFrame]
+        self,
+        reports: pd.DataFrame,
+        macro: pd.DataFrame,
+        unit: str,
+        currency: str | None,
+        found: list[pd.DataFrame],
     ) -> None:
         size = reports["unit"].map(UNIT_SIZE).to_numpy(float) / UNIT_SIZE[unit]
         closing, average = _rates(reports, macro, currency, found)

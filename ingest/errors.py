@@ -41,6 +41,11 @@ def place(file: object, sheet: object = None, cell: object = None) -> str:
     return ", ".join(form.format(part) for part, form in parts if isinstance(part, str) and part)
 
 
+def finding(file: str, sheet: str, cell: str, soe_id: str | None, year: int | None, message: str) -> str:
+    subject = " ".join(str(part) for part in (soe_id, year) if part is not None)
+    return ": ".join(filter(None, [place(file, sheet, cell), subject, message]))
+
+
 def nearest(word: str, choices: Iterable[str], likeness: int = 60) -> str | None:
     match = process.extractOne(
         word, list(choices), scorer=fuzz.ratio, processor=str.casefold, score_cutoff=likeness

@@ -59,7 +59,9 @@ def find_form(sheet: Sheet, given: Columns, chart: Chart, found: list[pd.DataFra
     header = _header(form)
     if header is None:
         return None
-    refuse_shifted_rows(sheet, header, header + 1 + np.flatnonzero(sheet.filled[header + 1 :].sum(axis=1) > 1))
+    refuse_shifted_rows(
+        sheet, header, header + 1 + np.flatnonzero(sheet.filled[header + 1 :].sum(axis=1) > 1)
+    )
     blocks = _blocks(form, header)
     for block, following in zip(blocks, [*(b.label_column for b in blocks[1:]), sheet.width], strict=True):
         _read_block(form, header, block, following)
@@ -157,7 +159,9 @@ def _new_reports(form: _Form, header: int, periods: list[int], earlier: list[int
         return possible_periods(form.texts[cell[1]][cell[0]])[0].fiscal_year
 
     said = {year(form.reports[n]["fiscal_year"]): form.reports[n] for n in earlier}
-    shared = {k: v for n in earlier[:1] for k, v in form.reports[n].items() if k not in ("basis", "period_end")}
+    shared = {
+        k: v for n in earlier[:1] for k, v in form.reports[n].items() if k not in ("basis", "period_end")
+    }
     for column in periods:
         form.reports.append({**said.get(year((header, column)), shared), "fiscal_year": (header, column)})
     return list(range(len(form.reports) - len(periods), len(form.reports)))

@@ -19,7 +19,11 @@ COLUMNS = {"year": "int32", **dict.fromkeys(SERIES, "float64")}
 
 
 def read_macro(
-    paths: Mapping[str, Path], options: FileOptions, unit: str, currency: str | None, found: list[pd.DataFrame]
+    paths: Mapping[str, Path],
+    options: FileOptions,
+    unit: str,
+    currency: str | None,
+    found: list[pd.DataFrame],
 ) -> pd.DataFrame:
     """One row a year, with GDP in the workspace's currency and unit."""
     table = read_table(paths, ["year", "gdp"], [*SERIES[1:], "unit", "currency"], options, found)
@@ -40,7 +44,9 @@ def read_macro(
     table.reject(
         foreign & ((stated != "USD") | macro["exchange_rate"].isna()),
         "currency",
-        lambda text: f"GDP in {text} cannot be converted. Give it in {currency}, or in USD with exchange_rate.",
+        lambda text: (
+            f"GDP in {text} cannot be converted. Give it in {currency}, or in USD with exchange_rate."
+        ),
     )
     macro["gdp"] = macro["gdp"].mask(foreign, macro["gdp"] * macro["exchange_rate"])
     table.problems.stop_if_any()

@@ -64,7 +64,9 @@ def _full_year(year: str) -> str:
 def day_comes_first(texts: Iterable[str]) -> bool | None:
     """What a file's dates say of their order, or None where they do not settle it."""
     readings = [date_readings(text) for text in texts]
-    orders = {day_first is not None for day_first, month_first in readings if bool(day_first) != bool(month_first)}
+    orders = {
+        day_first is not None for day_first, month_first in readings if bool(day_first) != bool(month_first)
+    }
     return orders.pop() if len(orders) == 1 else None
 
 

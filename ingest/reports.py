@@ -77,7 +77,9 @@ class _Fields:
     def word(self, name: str, words: Mapping[str, str], blank: str | None = None) -> NDArray[np.object_]:
         def meaning(text: str) -> str:
             if fold(text) not in words:
-                raise ValueError(f"'{text}' is not a known {name}. {suggest(text, dict.fromkeys(words.values()))}")
+                raise ValueError(
+                    f"'{text}' is not a known {name}. {suggest(text, dict.fromkeys(words.values()))}"
+                )
             return words[fold(text)]
 
         return self.read(name, meaning, blank)
@@ -88,7 +90,11 @@ class _Fields:
 
 
 def read_reports(
-    layout: Layout, origin: Origin, wanted: NDArray[np.bool_], money: NDArray[np.bool_], found: list[pd.DataFrame]
+    layout: Layout,
+    origin: Origin,
+    wanted: NDArray[np.bool_],
+    money: NDArray[np.bool_],
+    found: list[pd.DataFrame],
 ) -> pd.DataFrame:
     """A row for each wanted report: one that has figures. `money` marks those with more than a head count."""
     fields, sheet, source = _Fields(layout, wanted), layout.sheet, origin.source

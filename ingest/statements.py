@@ -60,7 +60,9 @@ class Reported:
         cells = places(figures, self.reports)
         cells["statement"] = cells["line_item"].map({name: item.statement for name, item in ITEMS.items()})
         wanted = found[[*KEY, "line_item"]].assign(
-            statement=found["line_item"].map({name: item.statement for name, item in ITEMS.items()}).astype("str")
+            statement=found["line_item"]
+            .map({name: item.statement for name, item in ITEMS.items()})
+            .astype("str")
         )
         spot = ["file", "sheet", "cell"]
         located = found.reset_index(drop=True)
@@ -120,7 +122,11 @@ def read_all(
 
 
 def _read_files(
-    files: Sequence[StatementFile], mappings: Mapping[str, Path], unit: str, ids: set[str], found: list[pd.DataFrame]
+    files: Sequence[StatementFile],
+    mappings: Mapping[str, Path],
+    unit: str,
+    ids: set[str],
+    found: list[pd.DataFrame],
 ) -> list[Batch]:
     problems = Problems()
     charts: dict[str | None, Chart] = {None: Chart()}
@@ -130,7 +136,9 @@ def _read_files(
             if (name := file.source.mapping) is not None and name not in charts:
                 own = file.source.model_copy(update={"encoding": None})
                 charts[name] = read_mapping(mappings[name], name, own, found)
-            batches += read_statements(file.name, Origin(file.path, file.source, unit, ids), charts[name], found)
+            batches += read_statements(
+                file.name, Origin(file.path, file.source, unit, ids), charts[name], found
+            )
     problems.stop_if_any()
     if not batches:
         unread = findings.join(found).itertuples()
@@ -148,7 +156,9 @@ def _stack(batches: list[Batch]) -> tuple[pd.DataFrame, pd.DataFrame]:
     reports["basis"] = reports["basis"].fillna("actual")
     years = reports["fiscal_year"]
     reports["last_period"] = years.groupby(reports["file"]).transform("max")
-    reports["last_actual"] = years.where(reports["basis"] != "forecast").groupby(reports["file"]).transform("max")
+    reports["last_actual"] = (
+        years.where(reports["basis"] != "forecast").groupby(reports["file"]).transform("max")
+    )
     figures = pd.concat([batch.figures for batch in batches], ignore_index=True)
     starts = (np.cumsum(sizes) - sizes).astype(np.int32)
     figures["report"] += np.repeat(starts, [len(batch.figures) for batch in batches])
@@ -172,16 +182,20 @@ def _set_aside(reports: pd.DataFrame, found: list[pd.DataFrame]) -> NDArray[np.b
     ends = reports["period_end"].mask(separate).groupby(by_year)
     first, last = ends.transform("min"), ends.transform("max")
     partial = ~reports["whole_year"] | ((first < last) & (reports["period_end"] == first))
-    odd = reports[partial].assign(last=last).drop_duplicates("year")
+    odd = reports.assign(last=last)[partial].drop_duplicates("year")
     causes = (
-        f"Periods end on {r.period_end:%Y-%m-%d} and on {r.last:%Y-%m-%d}" if r.whole_year else "This is part of a year"
+        f"Periods end on {r.period_end:%Y-%m-%d} and on {r.last:%Y-%m-%d}"
+        if r.whole_year
+        else "This is part of a year"
         for r in odd.itertuples()
     )
     found.append(findings.at("not_annual", odd, causes))
 
     crowded = by_year.groupby(by_year).transform("size") > MOST_REPORTS
     many = reports[crowded].drop_duplicates("year")
-    found.append(findings.at("conflict", many, [f"Over {MOST_REPORTS} statements share this id and year"] * len(many)))
+    found.append(
+        findings.at("conflict", many, [f"Over {MOST_REPORTS} statements share this id and year"] * len(many))
+    )
     reports["contends"] = ~(separate | crowded | partial.groupby(by_year).transform("any"))
     return (separate | (crowded & by_year.duplicated())).to_numpy()
 
@@ -219,14 +233,20 @@ def _about(reports: pd.DataFrame, status: NDArray[np.int8], stated: NDArray[np.b
         period_end=("period_end", "max"),
         reported_on=("reported_on", "max"),
     )
-    debt = used[:, [POSITION[name] for name in ("short_term_debt", "long_term_debt", "total_assets")]].any(axis=1)
+    debt = used[:, [POSITION[name] for name in ("short_term_debt", "long_term_debt", "total_assets")]].any(
+        axis=1
+    )
     apart = (reports["government_loans_in"] == "other_liabilities") & debt
     about["loans_in_other_liabilities"] = apart.groupby(reports["year"]).any()
     return about.astype({"basis": "str"}).reset_index(drop=True)
 
 
 def _explain(
-    ruling: Ruling, reports: pd.DataFrame, figures: pd.DataFrame, values: amounts.Floats, combined: amounts.Floats
+    ruling: Ruling,
+    reports: pd.DataFrame,
+    figures: pd.DataFrame,
+    values: amounts.Floats,
+    combined: amounts.Floats,
 ) -> list[pd.DataFrame]:
     """A finding for each report that was restated, and for each two that conflict."""
     found = ruling.differences
@@ -248,7 +268,9 @@ def _explain(
     concerned = figures[figures["report"].isin([*found["winner"], *found["loser"]])]
     cells = concerned.drop_duplicates(["report", "item"])
     here, there = (
-        places(found.rename(columns={side: "report"}).merge(cells, on=["report", "item"], how="left"), reports)
+        places(
+            found.rename(columns={side: "report"}).merge(cells, on=["report", "item"], how="left"), reports
+        )
         for side in ("winner", "loser")
     )
     gone = ~np.isnan(values[found["loser"]]) & np.isnan(combined[found["year"]])

@@ -30,7 +30,9 @@ def columns_of(sheet: Sheet, header: int, names: Mapping[str, str]) -> dict[str,
     for column, text in enumerate(sheet.row(header)):
         name = names.get(key(text))
         if name and columns.setdefault(name, column) != column:
-            raise InputError(f"{sheet.where(header, column)}: a second column for {name}. Remove one of them.")
+            raise InputError(
+                f"{sheet.where(header, column)}: a second column for {name}. Remove one of them."
+            )
     return columns
 
 
@@ -149,7 +151,11 @@ def read_table(
 
 
 def _table(
-    sheet: Sheet, required: Sequence[str], optional: Sequence[str], options: FileOptions, found: list[pd.DataFrame]
+    sheet: Sheet,
+    required: Sequence[str],
+    optional: Sequence[str],
+    options: FileOptions,
+    found: list[pd.DataFrame],
 ) -> Table | None:
     wanted = set(map(key, required))
     header = next((row for row, texts in top_rows(sheet) if wanted <= set(map(key, texts))), None)

@@ -100,7 +100,9 @@ def _plain(file: str, text: str, separator: str) -> Sheet | None:
 
 
 def _quoted_or_ragged(file: str, text: str, separator: str) -> Sheet:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
+    )
     blocks: list[list[pa.Array]] = []
     widths: list[int] = []
     while True:

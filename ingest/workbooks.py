@@ -125,7 +125,9 @@ def _percent_styles(archive: zipfile.ZipFile) -> list[int]:
         for custom in styles.iterfind("{*}numFmts/{*}numFmt")
         if "%" in re.sub(r'"[^"]*"|[\\_*].', "", custom.attrib["formatCode"])
     }
-    return [n for n, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in formats]
+    return [
+        n for n, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in formats
+    ]
 
 
 def _percentages(xml: bytes, styles: list[int]) -> Iterator[tuple[int, int]]:

@@ -15,12 +15,19 @@ INPUTS = [
     "total_liabilities",
     "total_assets",
 ]
-RATIOS = ["working_capital_to_assets", "retained_earnings_to_assets", "ebit_to_assets", "equity_to_liabilities"]
+RATIOS = [
+    "working_capital_to_assets",
+    "retained_earnings_to_assets",
+    "ebit_to_assets",
+    "equity_to_liabilities",
+]
 _DECIMALS = 9  # a score meets a bound after rounding, or 0.1 + 0.2 would miss 0.3
 
 
 def ratios(statements: pd.DataFrame) -> pd.DataFrame:
-    assets, liabilities = (statements[n].where(statements[n] > 0) for n in ("total_assets", "total_liabilities"))
+    assets, liabilities = (
+        statements[n].where(statements[n] > 0) for n in ("total_assets", "total_liabilities")
+    )
     working_capital = statements["total_current_assets"] - statements["total_current_liabilities"]
     return pd.DataFrame(
         {
@@ -72,5 +79,7 @@ def _notes(unscored: pd.DataFrame) -> pd.Series:
     for name in INPUTS:
         unknown += np.where(unscored[name].isna(), f", {name}", "")
     undefined = np.where(unscored["total_assets"] <= 0, "total assets", "total liabilities")
-    notes = ("Unknown: " + unknown.str[2:]).where(unknown != "", "Zero or negative: " + undefined.astype(object))
+    notes = ("Unknown: " + unknown.str[2:]).where(
+        unknown != "", "Zero or negative: " + undefined.astype(object)
+    )
     return notes.astype("str")

@@ -14,6 +14,12 @@ Mask = NDArray[np.bool_]
 
 ASSETS, CLAIMS, EQUITY = "total_assets", "total_liabilities_and_equity", "total_equity"
 CATCH_ALLS = [item for item in ITEMS.values() if item.role == "catch_all"]
+# Share capital and operating expenses are seldom nil, so they get more chances to be derived first.
+_ASSUMED_NIL_IN_TURN = [
+    [item.name for item in CATCH_ALLS if item.section in ("assets", "liabilities")],
+    ["other_equity", "other_non_operating"],
+    ["other_operating_expenses"],
+]
 
 
 @dataclass(frozen=True)
@@ -29,9 +35,8 @@ def derive(reported: pd.DataFrame, stated: Mask, tolerance: float) -> Derived:
     ledger.apply_identities()
     if ledger.zero_what_already_balances():
         ledger.apply_identities()
-    # Operating expenses are the least likely to be nil, so they get the last chance to be derived.
-    for item in sorted(CATCH_ALLS, key=lambda item: item.name == "other_operating_expenses"):
-        if ledger.assume_nil(item):
+    for names in _ASSUMED_NIL_IN_TURN:
+        if sum(ledger.assume_nil(ITEMS[name]) for name in names):
             ledger.apply_identities()
     return Derived(pd.DataFrame(ledger.values, index=reported.index), ledger.residual, ledger.assumed_nil)
 

@@ -48,7 +48,9 @@ def review(
     face = reported[[name for names in FACE.values() for name in names]]
     zeros = (face == 0).any(axis=1) & ~(face.abs() > 0).any(axis=1)
     empty = statements.loc[zeros, KEY].assign(line_item="total_assets")
-    found = [findings.at("not_reported", empty, ["Every figure is zero, so the year is not reported"] * len(empty))]
+    found = [
+        findings.at("not_reported", empty, ["Every figure is zero, so the year is not reported"] * len(empty))
+    ]
     # Where there is no one statement to check, further findings would only be echoes of the first.
     unusable = zeros | findings.is_among(statements, _holding(earlier, "always"))
     unread = findings.is_among(statements, _holding(earlier, "by_setting"))
@@ -63,9 +65,14 @@ def review(
 
     errors = unusable | unread | findings.is_among(statements, _holding(within, "by_setting"))
     held_back = unusable if policy.keep_errors else errors
-    found.append(_move_government_loans(statements, statements.pop("loans_in_other_liabilities") & ~held_back))
+    found.append(
+        _move_government_loans(statements, statements.pop("loans_in_other_liabilities") & ~held_back)
+    )
     statements = statements.assign(
-        derived_items=_derived_items(statements, reported), has_errors=errors, held_back=held_back
+        derived_items=_listed(statements[NAMES].notna() & (statements[NAMES] != reported[NAMES])),
+        unknown_items=_listed(statements[NAMES].isna()),
+        has_errors=errors,
+        held_back=held_back,
     )
 
     actual = statements.loc[~held_back & (statements["basis"] != "forecast"), "fiscal_year"]
@@ -90,13 +97,15 @@ def _move_government_loans(statements: pd.DataFrame, wanted: pd.Series) -> pd.Da
         left -= moved
     stuck = left.round(9) > 0
     causes = (f"{amount(value)} of government_loans and on_lending was not moved" for value in left[stuck])
-    return findings.at("government_loans", statements.loc[stuck, KEY].assign(line_item="government_loans"), causes)
+    return findings.at(
+        "government_loans", statements.loc[stuck, KEY].assign(line_item="government_loans"), causes
+    )
 
 
-def _derived_items(statements: pd.DataFrame, reported: pd.DataFrame) -> pd.Series:
-    """For each statement, the line items that are not as a file gave them."""
-    differs = (statements[NAMES].notna() & (statements[NAMES] != reported[NAMES])).to_numpy()
-    packed = np.ascontiguousarray(np.packbits(differs, axis=1))
+def _listed(marked: pd.DataFrame) -> pd.Series:
+    """For each row, the names of its marked columns. Rows fall into few patterns, so each is spelled once."""
+    marks = marked.to_numpy()
+    packed = np.ascontiguousarray(np.packbits(marks, axis=1))
     _, first, pattern = np.unique(packed.view(f"V{packed.shape[1]}"), return_index=True, return_inverse=True)
-    lists = pd.Series([", ".join(np.array(NAMES)[differs[row]]) or None for row in first], dtype="str")
-    return lists.take(pattern.ravel()).set_axis(statements.index)
+    lists = pd.Series([", ".join(marked.columns[marks[row]]) or None for row in first], dtype="str")
+    return lists.take(pattern.ravel()).set_axis(marked.index)

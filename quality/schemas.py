@@ -59,7 +59,9 @@ class Identity:
 def _failures(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> dict[str, list[int]]:
     """The rows that fail, by column."""
     # pandera's own switch for turning validation off must not turn off a budget's checks.
-    with pa.config.config_context(validation_enabled=True, validation_depth=pa.config.ValidationDepth.SCHEMA_AND_DATA):
+    with pa.config.config_context(
+        validation_enabled=True, validation_depth=pa.config.ValidationDepth.SCHEMA_AND_DATA
+    ):
         try:
             schema.validate(frame, lazy=True)
         except pa.errors.SchemaErrors as errors:
@@ -109,7 +111,9 @@ RULES = [*(identity.rule for identity in IDENTITIES), ASSETS]
 def check_identities(statements: pd.DataFrame, tolerance: float) -> pd.DataFrame:
     """Findings for every statement, reported or projected, that breaks an identity."""
     unusable = statements.loc[_failures(TOTAL_ASSETS, statements[[ASSETS]]).get(ASSETS, [])]
-    causes = (f"total_assets is {'unknown' if np.isnan(value) else amount(value)}" for value in unusable[ASSETS])
+    causes = (
+        f"total_assets is {'unknown' if np.isnan(value) else amount(value)}" for value in unusable[ASSETS]
+    )
     return findings.join(
         [
             findings.at(ASSETS, unusable[KEY].assign(line_item=ASSETS), causes),

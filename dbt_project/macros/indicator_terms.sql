@@ -1,0 +1,38 @@
+{#
+    The numerator and denominator of each indicator, for any relation shaped as stg_statements.
+    IMF (2021), Figure A2.4. Balances are year-end values, and "debt" is total liabilities.
+#}
+{% macro indicator_terms(statements, columns) -%}
+    {%- set days = parameter('days_in_year') -%}
+    {%- set terms = [
+        ('net_profit_margin', 'net_profit', 'own_revenue'),
+        ('operating_profit_margin', 'operating_profit', 'own_revenue'),
+        ('return_on_working_capital', 'net_profit', 'total_current_assets - total_current_liabilities'),
+        ('return_on_assets', 'net_profit', 'total_assets'),
+        ('return_on_equity', 'net_profit', 'total_equity'),
+        ('cost_recovery', 'own_revenue', 'operating_costs'),
+        ('current_ratio', 'total_current_assets', 'total_current_liabilities'),
+        ('quick_ratio', 'total_current_assets - inventory', 'total_current_liabilities'),
+        ('debtor_days', days ~ ' * trade_receivables', 'revenue'),
+        ('creditor_days', days ~ ' * trade_payables', 'cost_of_sales'),
+        ('debt_to_assets', 'total_liabilities', 'total_assets'),
+        ('debt_to_equity', 'total_liabilities', 'total_equity'),
+        ('debt_to_ebitda', 'total_liabilities', 'ebitda'),
+        ('interest_coverage', 'operating_profit', 'finance_costs'),
+        ('cash_interest_coverage', 'ebitda', 'finance_costs'),
+        ('debt_coverage', 'ebitda', 'borrowings'),
+        ('transfers_to_revenue', 'government_grants', 'own_revenue + government_grants'),
+        ('fifty_percent_test', 'operating_costs + finance_costs - finance_income', 'own_revenue'),
+    ] -%}
+    {%- for indicator, numerator, denominator in terms -%}
+    select
+        {{ columns }},
+        '{{ indicator }}' as indicator,
+        {{ numerator }} as numerator,
+        {{ denominator }} as denominator
+    from {{ statements }}
+    {%- if not loop.last %}
+    union all
+    {% endif -%}
+    {%- endfor -%}
+{%- endmacro %}

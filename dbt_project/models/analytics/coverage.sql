@@ -1,0 +1,1 @@
+select * exclude (sector, owner) from {{ ref('int_soe_years') }}

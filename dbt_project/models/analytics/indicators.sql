@@ -1,0 +1,1 @@
+select * exclude (sector, weight_pct) from {{ ref('int_indicators') }}

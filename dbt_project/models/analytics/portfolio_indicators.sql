@@ -1,0 +1,5 @@
+select
+    group_name as sector,
+    * exclude (split, group_name, weight_pct)
+from {{ ref('int_group_indicators') }}
+where split = 'sector'

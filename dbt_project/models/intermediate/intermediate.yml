@@ -1,0 +1,27 @@
+models:
+  - name: int_ancestors
+    description: Each subsidiary with its parent, its parent's parent and so on.
+  - name: int_soes
+    description: The registry with each SOE's level of government.
+  - name: int_soe_years
+    description: Every SOE-year that is expected, and whether it enters the portfolio's sums.
+  - name: int_members
+    description: Each SOE-year once for each group that it belongs to.
+    config: {materialized: view}
+  - name: int_indicator_rules
+    description: The cuts and weight in force for each sector and indicator.
+  - name: int_indicators
+    description: Each indicator of each SOE-year, with its terms, category and weight.
+  - name: int_health_ratings
+    description: The overall rating of each SOE-year.
+  - name: int_line_item_values
+    description: Statements in long form, without unknown amounts.
+    config: {materialized: view}
+  - name: int_group_coverage
+    description: For each year and group, how many SOEs are in its sums and why the others are not.
+  - name: int_group_indicators
+    description: Each indicator of each year and group, as a ratio of sums.
+  - name: int_group_summary
+    description: The overall rating of each year and group, with its coverage.
+  - name: int_group_statements
+    description: Each line item summed for each year and group.

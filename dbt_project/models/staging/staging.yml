@@ -1,0 +1,5 @@
+models:
+  - name: stg_statements
+    description: Checked statements with the method's own sums. One row for each SOE and year.
+  - name: stg_soes
+    description: The registry with a name and a sector for every SOE. One row for each SOE.

@@ -1,0 +1,26 @@
+"""The last asset: a release, built aside and switched in whole."""
+
+from collections.abc import Sequence
+
+import dagster as dg
+
+from orchestration import warehouse
+from orchestration.build import Build
+from orchestration.dictionary import PublishedTable
+from orchestration.export import export
+
+
+def release_asset(tables: Sequence[PublishedTable]) -> dg.AssetsDefinition:
+    @dg.asset(group_name="release", kinds={"duckdb", "parquet"}, deps=[["analytics", t.name] for t in tables])
+    def release(build: dg.ResourceParam[Build]) -> dg.MaterializeResult:
+        """published/: soe.duckdb, Parquet files and a manifest."""
+        build.progress("Publishing")
+        folder = build.folder / "release"
+        with warehouse.connect(build.folder) as connection:
+            rows = export(connection, tables, folder)
+            [(errors,)] = connection.table("raw.findings").filter("severity = 'error'").count("*").fetchall()
+        return dg.MaterializeResult(
+            metadata={"release": build.publish(folder, {"errors": errors, "tables": rows})}
+        )
+
+    return release

@@ -1,0 +1,66 @@
+"""The Dagster definitions. `soe ui` loads `defs`; `soe refresh` runs the same job in its own process."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import dagster as dg
+
+from orchestration.assets import inputs, risk
+from orchestration.assets.release import release_asset
+from orchestration.assets.sql import sql_assets
+from orchestration.build import Build, start
+from orchestration.checking import Reader
+from orchestration.dbt_runner import project
+from orchestration.dictionary import published_tables
+from orchestration.ui import WORKSPACE_VARIABLE
+
+JOB = "refresh"
+
+
+@dg.resource
+def _build_for_a_run(context: dg.InitResourceContext) -> Iterator[Build]:
+    run = context.run
+    whole = _definitions().resolve_job_def(JOB).asset_layer.executable_asset_keys
+    if run and ((run.step_keys_to_execute and run.parent_run_id) or set(run.asset_selection or whole) != whole):
+        raise dg.Failure("A refresh rebuilds everything from the files. Materialize all assets, not some.")
+    with start(Path(os.environ[WORKSPACE_VARIABLE])) as build:
+        yield build
+
+
+@dg.resource(required_resource_keys={"build"})
+def _reader(context: dg.InitResourceContext) -> Reader:
+    build = context.resources.build
+    return Reader(build.workspace, build.inputs)
+
+
+def _definitions(build: Build | None = None) -> dg.Definitions:
+    dbt = project()
+    return dg.Definitions(
+        assets=[
+            *inputs.FILES,
+            *dg.load_assets_from_modules([inputs, risk]),
+            *sql_assets(dbt),
+            release_asset(published_tables(dbt.manifest)),
+        ],
+        jobs=[
+            dg.define_asset_job(JOB, description="Rebuild everything from the inputs, and publish a release.")
+        ],
+        resources={
+            "build": dg.ResourceDefinition.hardcoded_resource(build) if build else _build_for_a_run,
+            "reader": _reader,
+            "io_manager": dg.mem_io_manager,
+        },
+        executor=dg.in_process_executor,  # DuckDB allows one writer
+    )
+
+
+def run_refresh(build: Build, instance: dg.DagsterInstance | None = None) -> dg.ExecuteInProcessResult:
+    """Raises whatever an asset raised."""
+    logging = {"loggers": {"console": {"config": {"log_level": "DEBUG" if build.verbose else "CRITICAL"}}}}
+    return _definitions(build).resolve_job_def(JOB).execute_in_process(run_config=logging, instance=instance)
+
+
+@dg.definitions
+def defs() -> dg.Definitions:
+    return _definitions()

@@ -1,0 +1,63 @@
+"""Writing a release's files from the warehouse."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import duckdb
+
+from orchestration.dictionary import PublishedTable
+from orchestration.releases import DATABASE, PARQUET
+
+# BI drivers embed their own DuckDB, often an old one.
+_STORAGE_VERSION = "v1.0.0"
+
+
+class UnsoundResult(RuntimeError):
+    """A result that must not be published, whatever the inputs were."""
+
+
+def _text(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def _names(names: Sequence[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names)
+
+
+def export(
+    connection: duckdb.DuckDBPyConnection, tables: Sequence[PublishedTable], folder: Path
+) -> dict[str, int]:
+    """Write the database and the Parquet files into a new folder, and return each table's number of rows."""
+    (folder / PARQUET).mkdir(parents=True)
+    connection.execute(f"attach {_text(folder / DATABASE)} as soe (storage_version '{_STORAGE_VERSION}')")
+    connection.execute("create schema soe.analytics")
+    rows = {table.name: _export_table(connection, table, folder) for table in tables}
+    connection.execute("checkpoint soe; detach soe")
+    return rows
+
+
+def _export_table(connection: duckdb.DuckDBPyConnection, table: PublishedTable, folder: Path) -> int:
+    built, published = f'warehouse.analytics."{table.name}"', f'soe.analytics."{table.name}"'
+    relation = connection.sql(f"select * from {built}")
+    if differing := set(relation.columns) ^ set(table.columns):
+        raise UnsoundResult(f"{table.name} and its description differ in {', '.join(sorted(differing))}")
+    order = f"order by {_names(table.order)}" if table.order else ""
+    connection.execute(f"create table {published} as select {_names([*table.columns])} from {built} {order}")
+
+    floats = [name for name, kind in zip(relation.columns, relation.types, strict=True) if kind == "DOUBLE"]
+    finite = [f'coalesce(bool_and(isfinite("{name}")), true)' for name in floats]
+    [(count, *sound)] = connection.execute(
+        f"select {', '.join(['count(*)', *finite])} from {published}"
+    ).fetchall()
+    if not all(sound):
+        raise UnsoundResult(f"{table.name}.{floats[sound.index(False)]} holds an infinity or a NaN")
+
+    comments = [f"comment on table {published} is {_text(table.description)}"]
+    comments += [
+        f'comment on column {published}."{name}" is {_text(text)}' for name, text in table.columns.items()
+    ]
+    connection.execute(f"begin; {'; '.join(comments)}; commit")
+    connection.execute(
+        f"copy {published} to {_text(folder / PARQUET / f'{table.name}.parquet')} (format parquet)"
+    )
+    return count

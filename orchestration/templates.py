@@ -1,0 +1,88 @@
+"""A new workspace: commented settings and blank inputs, drawn from the catalogue."""
+
+import datetime as dt
+import io
+from itertools import groupby
+from pathlib import Path
+
+import xlsxwriter
+
+from ingest import macro, registry
+from ingest.errors import InputError
+from ingest.options import UNIT_SIZE
+from ingest.sheet import address
+from ingest.words import BASES
+from orchestration.settings import FILE
+from seeds.catalogue import ITEMS, NAMES
+
+_FORM_YEARS = 5
+_BLANK_MEANS = {
+    "line": "",
+    "total": " Derived from its parts if blank.",
+    "catch_all": " Derived from its total if blank.",
+    "nil_when_blank": " Nil if blank.",
+}
+
+
+def write_templates(root: Path) -> list[str]:
+    """Returns the files written. One that is already there is left alone."""
+    if (root / FILE).exists():
+        raise InputError(f"{root / FILE}: this is already a workspace. Choose a new folder.")
+    files = {
+        FILE: Path(__file__).with_name("new_workspace.toml").read_bytes(),
+        "inputs/statements/form.xlsx": _form(dt.date.today().year - 1),
+        "inputs/statements/wide.csv": _header(["soe_id", "fiscal_year", "basis", *NAMES]),
+        "inputs/registry.csv": _header([*registry.COLUMNS]),
+        "inputs/macro.csv": _header([*macro.COLUMNS]),
+    }
+    for folder in ("inputs/statements", "mappings", "parameters"):
+        (root / folder).mkdir(parents=True, exist_ok=True)
+    written = [name for name in files if not (root / name).exists()]
+    for name in written:
+        (root / name).write_bytes(files[name])
+    return written
+
+
+def _header(names: list[str]) -> bytes:
+    return (",".join(names) + "\r\n").encode("utf-8-sig")  # with the mark, Excel saves it as UTF-8 again
+
+
+def _form(last_year: int) -> bytes:
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Form")
+        bold, note = book.add_format({"bold": True}), book.add_format({"font_color": "#595959"})
+        heading = book.add_format({"bold": True, "bg_color": "#DDE5F0"})
+        entry = {"border": 1, "border_color": "#BFBFBF"}
+        text, number = (book.add_format({**entry, "num_format": form}) for form in ("@", "#,##0.0"))
+        notes = _FORM_YEARS + 1
+        sheet.set_column(0, 0, 38)
+        sheet.set_column(1, _FORM_YEARS, 13)
+        sheet.set_column(notes, notes, 95)
+
+        sheet.write(0, 0, "Financial statements of one SOE. Copy this sheet, or the file, for each.", bold)
+        about = {"soe_id": "As in the registry.", "unit": "If not as in soe.toml.", "currency": "Likewise."}
+        for row, (name, hint) in enumerate(about.items(), 1):
+            sheet.write(row, 0, name)
+            sheet.write_blank(row, 1, None, text)
+            sheet.write(row, notes, hint, note)
+        sheet.data_validation(address(2, 1), {"validate": "list", "source": list(UNIT_SIZE)})
+        years = range(last_year - _FORM_YEARS + 1, last_year + 1)
+        sheet.write_row(5, 0, ["Fiscal year", *years, "Notes"], heading)
+        sheet.write(6, 0, "basis")
+        sheet.write_row(6, 1, [None] * _FORM_YEARS, text)
+        sheet.write(
+            6, notes, "Below, a blank is unknown: enter 0 for nil. Give all costs the same sign.", note
+        )
+        sheet.data_validation(6, 1, 6, _FORM_YEARS, {"validate": "list", "source": list(BASES)})
+        sheet.freeze_panes(6, 1)
+
+        row = 7
+        for section, items in groupby(ITEMS.values(), key=lambda item: item.section):
+            sheet.write_row(row, 0, [section.capitalize(), *[None] * notes], heading)
+            for row, item in enumerate(items, row + 1):  # noqa: B020
+                sheet.write(row, 0, item.label, bold if item.role == "total" else None)
+                sheet.write_row(row, 1, [None] * _FORM_YEARS, number)
+                sheet.write(row, notes, f"{item.description}.{_BLANK_MEANS[item.role]}", note)
+            row += 1
+    return buffer.getvalue()

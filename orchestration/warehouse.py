@@ -1,0 +1,110 @@
+"""The private DuckDB file in which a refresh builds, and the raw tables that it starts from."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+import seeds
+from ingest.parameters import Parameters
+from ingest.registry import with_unregistered
+from ingest.sheet import column_letters
+from orchestration.checking import Checked
+from orchestration.settings import Settings
+from seeds.findings import KEY
+
+FILE = "warehouse.duckdb"  # dbt names the database after the file, so the name never varies
+MEMORY_LIMIT = "2GB"  # beyond it DuckDB works on disk
+_DATES = ["period_end", "reported_on"]
+
+
+@contextmanager
+def connect(folder: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    connection = duckdb.connect(folder / FILE)
+    try:
+        connection.execute("set autoinstall_known_extensions = false; set enable_progress_bar = false")
+        connection.execute(f"set memory_limit = '{MEMORY_LIMIT}'")
+        yield connection
+    finally:
+        connection.close()
+
+
+def store(connection: duckdb.DuckDBPyConnection, schema: str, name: str, frame: pd.DataFrame) -> None:
+    """Through Arrow, which turns NaN into null and keeps the types of empty columns."""
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    for column in set(_DATES) & set(table.column_names):
+        table = table.set_column(table.column_names.index(column), column, table[column].cast(pa.date32()))
+    connection.execute(f"create schema if not exists {schema}")
+    connection.from_arrow(table).create(f"{schema}.{name}")
+
+
+# Each table with the arguments of `raw_tables` that it comes from, and what it holds.
+RAW_TABLES = {
+    "workspace": ("checked", "The workspace's country, currency, unit and base year."),
+    "soes": ("registry checked", "The registry, plus the SOEs that only the statements name."),
+    "macro": ("macro", "The macro file."),
+    "statements": ("checked", "The statements that passed the checks."),
+    "held_back": ("checked", "The SOE-years that did not."),
+    "findings": ("checked", "Errors and warnings."),
+    "reports": ("checked", "What each sheet says about one SOE and period."),
+    "figures": ("checked", "Every figure with its cell."),
+    "line_items": ("parameters", "The catalogue of line items."),
+    "indicators": ("parameters", "The catalogue of indicators."),
+    "health_thresholds": ("parameters", "Cuts, with the user's laid over the shipped ones."),
+    "health_weights": ("parameters", "Weights, with the user's laid over the shipped ones."),
+    "parameters": ("parameters", "The methods' single numbers."),
+}
+
+
+def raw_tables(
+    settings: Settings, checked: Checked, registry: pd.DataFrame, macro: pd.DataFrame, parameters: Parameters
+) -> dict[str, pd.DataFrame]:
+    statements, reports, figures = checked.statements, checked.reported.reports, checked.reported.figures
+    about = {"country": settings.country, "currency": settings.currency, "unit": settings.unit}
+    assessed = ~statements["held_back"].to_numpy()[reports["year"]]
+    letters = [column_letters(column) for column in range(figures["column"].max() + 1)]
+    return {
+        "workspace": pd.DataFrame([about], dtype="str").assign(
+            base_year=pd.array([checked.base_year], "Int32")
+        ),
+        "soes": with_unregistered(registry, statements["soe_id"]),
+        "macro": macro,
+        "statements": checked.accepted.drop(columns="held_back"),
+        "held_back": statements.loc[statements["held_back"], KEY],
+        "findings": checked.findings,
+        "reports": reports.loc[assessed, [*KEY, "file", "sheet", "basis", "reported_on"]].reset_index(
+            names="report"
+        ),
+        "figures": figures[["report", "value", "status"]].assign(
+            line_order=figures["item"] + 1,
+            row_number=figures["row"] + 1,
+            column_letters=pd.Categorical.from_codes(figures["column"], letters),
+        ),
+        "line_items": _line_items(),
+        "indicators": seeds.load("indicators"),
+        "health_thresholds": parameters["health_thresholds"],
+        "health_weights": parameters["health_weights"],
+        "parameters": _single_numbers(parameters),
+    }
+
+
+def _line_items() -> pd.DataFrame:
+    items = seeds.load("line_items")[["line_item", "section", "measure", "label", "description"]]
+    items.loc[len(items)] = [
+        "ebitda",
+        "notes",
+        "flow",
+        "EBITDA",
+        "Operating profit plus depreciation; computed",
+    ]
+    return items.assign(line_order=np.arange(1, len(items) + 1, dtype=np.int32))
+
+
+def _single_numbers(parameters: Parameters) -> pd.DataFrame:
+    names = {"bond_rating": "parameter", "em_score_from": "value"}
+    tables = (table.rename(columns=names).assign(parameter_set=name) for name, table in parameters.items())
+    return pd.concat(t[["parameter_set", "parameter", "value", "source"]] for t in tables if "parameter" in t)

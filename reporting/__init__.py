@@ -1,0 +1,1 @@
+"""A published release, for people to read. Computes no risk figure."""

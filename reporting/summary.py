@@ -1,0 +1,119 @@
+"""The few lines that close a refresh."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import duckdb
+from rich.console import RenderableType
+
+from reporting.terminal import count, plain, table
+
+_RISKIEST, _HELD_BACK = 8, 5
+
+
+def summary(db: duckdb.DuckDBPyConnection) -> Iterator[RenderableType]:
+    [(country, currency, unit, year)] = db.sql(
+        "select country, currency, unit, base_year from workspace"
+    ).fetchall()
+    [(soes, soe_years, first, last)] = db.sql(
+        "select count(distinct soe_id), count(*), min(fiscal_year), max(fiscal_year) from statements"
+    ).fetchall()
+    span = f"{first}" if first == last else f"{first} to {last}"
+    assessed = f"{count(soe_years, 'SOE-year')} of {count(soes, 'SOE')} assessed, {span}."
+    yield plain(f"{country}: {assessed}" if country else assessed, "bold")
+    shown = year or first  # with only forecasts there is no base year
+    yield from _riskiest(db, shown, " ".join(filter(None, [currency, unit])))
+    yield from _gaps(db, shown)
+
+
+def first_findings(db: duckdb.DuckDBPyConnection, severity: str, most: int) -> list[tuple[Any, ...]]:
+    """One of each rule before a second of any, and the latest years first."""
+    return db.execute(
+        """
+        select file, sheet, cell, soe_id, fiscal_year, message from findings where severity = ?
+        order by row_number() over (partition by rule order by fiscal_year desc nulls first, soe_id, message), rule
+        limit ?
+        """,
+        [severity, most],
+    ).fetchall()
+
+
+def _number(value: float | None, form: str) -> str:
+    return "n/a" if value is None else format(value, form)
+
+
+def _riskiest(db: duckdb.DuckDBPyConnection, year: int, unit: str) -> Iterator[RenderableType]:
+    rows = db.execute(
+        """
+        select soe_id, name, basis, has_errors, health_category, health_score, z_score, total_liabilities,
+            liabilities_gdp_pct
+        from soe_overview where fiscal_year = ? and health_category is not null
+        order by health_category desc, total_liabilities desc, soe_id limit ?
+        """,
+        [year, _RISKIEST],
+    ).fetchall()
+    if not rows:
+        return
+    yield plain(f"\nRiskiest in {year}, by category (5 is the worst) and then liabilities ({unit}):")
+    lines = [
+        [
+            soe_id,
+            ("" if name == soe_id else name)
+            + " (forecast)" * (basis == "forecast")
+            + " (has errors)" * errors,
+            category,
+            *map(_number, figures, (".2f", ".2f", ",.0f", ".1f")),
+        ]
+        for soe_id, name, basis, errors, category, *figures in rows
+    ]
+    headers = ["SOE", "Name", "Category", "Score", "Z-score", "Liabilities", "% GDP"]
+    yield table(headers, lines, [False, False, *[True] * 5])
+    yield plain("")
+
+
+def _gaps(db: duckdb.DuckDBPyConnection, year: int) -> Iterator[RenderableType]:
+    held = db.sql(
+        """
+        select c.soe_id || ' ' || c.fiscal_year || ' (' || string_agg(distinct f.rule, ', ' order by f.rule) || ')'
+        from coverage as c join findings as f using (soe_id, fiscal_year)
+        where c.status = 'held_back' and f.severity = 'error'
+        group by c.soe_id, c.fiscal_year order by c.fiscal_year desc, c.soe_id
+        """
+    ).fetchall()
+    names = ", ".join(name for (name,) in held[:_HELD_BACK]) + (", ..." if len(held) > _HELD_BACK else "")
+    yield plain(f"Held back: {count(len(held), 'SOE-year')}: {names}." if held else "Held back: nothing.")
+
+    [(kept, unrated, missing, banks, registered, without_gdp, errors, warnings)] = db.execute(
+        """
+        select
+            (select count(*) from statements where has_errors),
+            (select count(*) from health_ratings where fiscal_year = $year and score is null),
+            (select count(*) from coverage where fiscal_year = $year and status = 'missing'),
+            (select count(*) from soes where financial),
+            (select count(*) from soes where registered),
+            (select count(distinct fiscal_year) from statements
+                where fiscal_year not in (select year from macro where gdp is not null)),
+            (select count(*) from findings where severity = 'error'),
+            (select count(*) from findings where severity = 'warning')
+        """,
+        {"year": year},
+    ).fetchall()
+    remarks = [
+        (kept, f"Kept in spite of errors: {count(kept, 'SOE-year')}."),
+        (
+            unrated,
+            f"Too little data for a rating in {year}: {count(unrated, 'SOE')}; see analytics.indicators.",
+        ),
+        (missing, f"No statement for {year}: {count(missing, 'SOE')}."),
+        (banks, f"Listed and not scored: {count(banks, 'financial SOE')}."),
+        (not registered, "No registry: SOEs have no name, sector or owner. Add inputs/registry.csv."),
+        (
+            without_gdp,
+            f"No GDP for {count(without_gdp, 'year')}, so no percentages of it. Add it to inputs/macro.csv.",
+        ),
+        (
+            errors or warnings,
+            f"Findings: {count(errors, 'error')} and {count(warnings, 'warning')}; 'soe check' lists them.",
+        ),
+    ]
+    yield from (plain(text) for applies, text in remarks if applies)
