@@ -71,6 +71,4 @@ def read_mapping(path: Path, file: str, options: FileOptions, found: list[pd.Dat
     table.unique(pd.DataFrame({"line_item": items, "code": codes, "label": names, "sign": signs.fillna("1")}))
     table.problems.stop_if_any()
     rows = zip(codes, names, items, signs.fillna("1"), strict=True)
-    return Chart(
-        tuple(_Rule(_glob(code), _glob(name), Link(item, int(sign))) for code, name, item, sign in rows)
-    )
+    return Chart(tuple(_Rule(_glob(code), _glob(name), Link(item, int(sign))) for code, name, item, sign in rows))

@@ -22,9 +22,10 @@ def totals(figures: pd.DataFrame, count: int) -> tuple[Floats, NDArray[np.bool_]
     slot = figures["report"].to_numpy(np.int64) * len(NAMES) + figures["item"].to_numpy()
     values, size = figures["value"].to_numpy(), count * len(NAMES)
     terms = np.bincount(slot, minlength=size)
-    sums = np.bincount(slot, values, minlength=size)
+    sums = np.asarray(np.bincount(slot, values, minlength=size), dtype=float)
     if (added := terms > 1).any():
-        sums[added] = without_noise(sums[added], np.bincount(slot, np.abs(values), minlength=size)[added])
+        scale = np.bincount(slot, np.abs(values), minlength=size)[added].astype(float)
+        sums[added] = without_noise(sums[added], scale)
     sums[terms == 0] = np.nan
     return sums.reshape(count, -1), (terms > 0).reshape(count, -1)
 

@@ -47,9 +47,7 @@ def finding(file: str, sheet: str, cell: str, soe_id: str | None, year: int | No
 
 
 def nearest(word: str, choices: Iterable[str], likeness: int = 60) -> str | None:
-    match = process.extractOne(
-        word, list(choices), scorer=fuzz.ratio, processor=str.casefold, score_cutoff=likeness
-    )
+    match = process.extractOne(word, list(choices), scorer=fuzz.ratio, processor=str.casefold, score_cutoff=likeness)
     return match[0] if match else None
 
 

@@ -39,17 +39,13 @@ def read_statements(file: str, origin: Origin, chart: Chart, found: list[pd.Data
     layouts = []
     given = origin.source.columns
     for sheet in sheets:
-        layout = find_table(sheet, given, chart) or (
-            None if given.value else find_form(sheet, given, chart, found)
-        )
+        layout = find_table(sheet, given, chart) or (None if given.value else find_form(sheet, given, chart, found))
         if layout:
             layouts.append(layout)
         elif _names_line_items(sheet, chart) or (sheet is sheets[-1] and not layouts):
             raise InputError(_no_layout(sheet, origin))
         else:
-            found.append(
-                findings.one("not_read", "The sheet holds no statements", file=file, sheet=sheet.name)
-            )
+            found.append(findings.one("not_read", "The sheet holds no statements", file=file, sheet=sheet.name))
 
     selections = [_linked_cells(layout, chart) for layout in layouts]
     cells = [
@@ -63,12 +59,7 @@ def read_statements(file: str, origin: Origin, chart: Chart, found: list[pd.Data
 
 
 def _names_line_items(sheet: Sheet, chart: Chart) -> bool:
-    named = {
-        text
-        for _, texts in top_rows(sheet)
-        for text in texts
-        if not text.isdigit() and chart.links(text, text)
-    }
+    named = {text for _, texts in top_rows(sheet) for text in texts if not text.isdigit() and chart.links(text, text)}
     return len(named) >= _LOOKS_LIKE_STATEMENTS and any(
         text[-1:].isdigit() for _, texts in top_rows(sheet) for text in texts
     )
@@ -134,16 +125,12 @@ def _batch(
     money = np.bincount(figures["report"][~having(measure="count")[items]], minlength=count) > 0
     reports = read_reports(layout, origin, wanted, money, found)
     if doubts:
-        figures = pd.concat(
-            [figures, *(doubt[wanted[doubt["report"]]] for doubt in doubts)], ignore_index=True
-        )
+        figures = pd.concat([figures, *(doubt[wanted[doubt["report"]]] for doubt in doubts)], ignore_index=True)
     figures["report"] = (np.cumsum(wanted) - 1)[figures["report"]].astype(np.int32)
 
     bad = figures.iloc[np.flatnonzero(unreadable)].drop_duplicates(["row", "column"])
     texts = layout.sheet.take(bad["row"].to_numpy(), bad["column"].to_numpy()).to_pylist()
-    causes = (
-        f"{NAMES[item]} is '{text}', not a number" for item, text in zip(bad["item"], texts, strict=True)
-    )
+    causes = (f"{NAMES[item]} is '{text}', not a number" for item, text in zip(bad["item"], texts, strict=True))
     if len(bad):
         found.append(findings.at("not_a_number", places(bad, reports), causes))
     if chart.mapped:

@@ -51,7 +51,7 @@ class _Form:
         return bool(self.chart.links(text, text))
 
     def periods_in(self, row: int) -> list[int]:
-        return [c for c in np.flatnonzero(self.sheet.filled[row]) if possible_periods(self.texts[c][row])]
+        return [c for c, texts in enumerate(self.texts) if texts[row] and possible_periods(texts[row])]
 
 
 def find_form(sheet: Sheet, given: Columns, chart: Chart, found: list[pd.DataFrame]) -> Layout | None:
@@ -59,9 +59,7 @@ def find_form(sheet: Sheet, given: Columns, chart: Chart, found: list[pd.DataFra
     header = _header(form)
     if header is None:
         return None
-    refuse_shifted_rows(
-        sheet, header, header + 1 + np.flatnonzero(sheet.filled[header + 1 :].sum(axis=1) > 1)
-    )
+    refuse_shifted_rows(sheet, header, header + 1 + np.flatnonzero(sheet.filled[header + 1 :].sum(axis=1) > 1))
     blocks = _blocks(form, header)
     for block, following in zip(blocks, [*(b.label_column for b in blocks[1:]), sheet.width], strict=True):
         _read_block(form, header, block, following)
@@ -80,9 +78,9 @@ def find_form(sheet: Sheet, given: Columns, chart: Chart, found: list[pd.DataFra
 def _header(form: _Form) -> int | None:
     """Of the rows above the first line item, the last with the most years."""
     best, best_rank = None, (0, False)
-    for row in np.flatnonzero(form.sheet.filled.any(axis=1)):
+    for row in range(form.sheet.height):
         periods = form.periods_in(row)
-        left = [c for c in np.flatnonzero(form.sheet.filled[row, :_LABELS_WITHIN]) if c not in periods]
+        left = [c for c, texts in enumerate(form.texts[:_LABELS_WITHIN]) if texts[row] and c not in periods]
         fields = {form.field_at(row, column) for column in left} - {None}
         if not fields and any(form.is_account(row, column) for column in left):
             if best is not None:
@@ -90,7 +88,7 @@ def _header(form: _Form) -> int | None:
             continue
         rank = (len(periods), "period_end" not in fields)
         if periods and fields <= {"fiscal_year", "period_end"} and rank >= best_rank:
-            best, best_rank = int(row), rank
+            best, best_rank = row, rank
     return best
 
 
@@ -100,15 +98,11 @@ def _blocks(form: _Form, header: int) -> list[_Block]:
     for column in form.periods_in(header):
         between = range(start, column)
         titled = {form.names.get(key(form.texts[c][header])): c for c in between}
-        counts = {
-            c: sum(form.is_account(row, c) for row in range(header + 1, form.sheet.height)) for c in between
-        }
+        counts = {c: sum(form.is_account(row, c) for row in range(header + 1, form.sheet.height)) for c in between}
         if titled.keys() & {"label", "code"}:
             blocks.append(_Block(titled.get("label", titled.get("code", 0)), titled.get("code")))
-        elif any(counts.values()):
-            label_column = max(counts, key=counts.__getitem__)
-            if not blocks or not _DIGIT.search("".join(form.texts[label_column][header + 1 :])[:20]):
-                blocks.append(_Block(label_column, None))
+        elif any(counts.values()) and not (blocks and form.chart.mapped):  # a figure can look like a code
+            blocks.append(_Block(max(counts, key=counts.__getitem__), None))
         if blocks:
             blocks[-1].periods.append(column)
         start = column + 1
@@ -159,9 +153,7 @@ def _new_reports(form: _Form, header: int, periods: list[int], earlier: list[int
         return possible_periods(form.texts[cell[1]][cell[0]])[0].fiscal_year
 
     said = {year(form.reports[n]["fiscal_year"]): form.reports[n] for n in earlier}
-    shared = {
-        k: v for n in earlier[:1] for k, v in form.reports[n].items() if k not in ("basis", "period_end")
-    }
+    shared = {k: v for n in earlier[:1] for k, v in form.reports[n].items() if k not in ("basis", "period_end")}
     for column in periods:
         form.reports.append({**said.get(year((header, column)), shared), "fiscal_year": (header, column)})
     return list(range(len(form.reports) - len(periods), len(form.reports)))

@@ -33,9 +33,7 @@ def read_macro(
     table.unique(macro[["year"]])
     for name in SERIES:
         if not name.endswith("_pct"):
-            table.reject(
-                macro[name] <= 0, name, lambda text: f"'{text}' is not above zero. Leave it blank if unknown."
-            )
+            table.reject(macro[name] <= 0, name, lambda text: f"'{text}' is not above zero. Leave it blank if unknown.")
     size = table.choice("unit", UNITS).fillna(unit).map(UNIT_SIZE).astype("float64")
     macro["gdp"] = macro["gdp"] * size / UNIT_SIZE[unit]
 
@@ -44,9 +42,7 @@ def read_macro(
     table.reject(
         foreign & ((stated != "USD") | macro["exchange_rate"].isna()),
         "currency",
-        lambda text: (
-            f"GDP in {text} cannot be converted. Give it in {currency}, or in USD with exchange_rate."
-        ),
+        lambda text: f"GDP in {text} cannot be converted. Give it in {currency}, or in USD with exchange_rate.",
     )
     macro["gdp"] = macro["gdp"].mask(foreign, macro["gdp"] * macro["exchange_rate"])
     table.problems.stop_if_any()

@@ -51,7 +51,7 @@ def _matches(texts: pa.Array, pattern: str) -> NDArray[np.bool_]:
 def _floats(texts: pa.Array, valid: NDArray[np.bool_]) -> NDArray[np.float64]:
     values = np.full(len(texts), np.nan)
     values[valid] = pc.cast(texts.filter(valid), pa.float64()).to_numpy()
-    return values
+    return np.where(np.abs(values) < LARGEST, values + 0.0, np.nan)
 
 
 def _read_simple(texts: pa.Array) -> _Readings:
@@ -72,7 +72,7 @@ def _read_decorated(texts: pa.Array) -> _Readings:
         (r"([\d.,]) ?%(\)?)$", r"\1\2"),
         (rf"^([-+(]?) ?{_SYMBOL} ?", r"\1"),
         (rf"(\d\)?|-) ?{_SYMBOL}(\)?)$", r"\1\2"),
-        (r"^\( ?([^-+]*?) ?\)$", r"-\1"),
+        (r"^\( ?([\d.,][^-+]*?) ?\)$", r"-\1"),
         (r"^([\d.,][^-]*?) ?-$", r"-\1"),
         (r"^(?:\+|(-)) ?([\d.,])", r"\1\2"),
         (r"^-$", "0"),
@@ -104,7 +104,6 @@ def read_numbers(cells: Sequence[tuple[Sheet, Indices, Indices]], decimal: str |
     numbers = []
     for reading in readings:
         values = reading.point if mark == "." else reading.comma
-        values = np.where(np.abs(values) < LARGEST, values + 0.0, np.nan)
         numbers.append(Numbers(values, np.isnan(values) & ~reading.unknown, reading.percent))
     return numbers
 
@@ -117,8 +116,7 @@ def _decimal_mark(cells: Sequence[tuple[Sheet, Indices, Indices]], readings: lis
 
     points = [np.isnan(r.comma) & ~np.isnan(r.point) for r in readings]
     commas = [np.isnan(r.point) & ~np.isnan(r.comma) for r in readings]
-    either = [np.abs(np.nan_to_num(r.point, posinf=0, neginf=0) - r.comma) > 0 for r in readings]
-    either = [mask & ~np.isnan(r.point) for mask, r in zip(either, readings, strict=True)]
+    either = [np.abs(r.point - r.comma) > 0 for r in readings]
     for_point, for_comma, open_ = (sum(int(m.sum()) for m in masks) for masks in (points, commas, either))
     setting = 'set decimal = "." or decimal = "," under [inputs] or in its source in soe.toml'
     fewer, more = sorted((for_point, for_comma))

@@ -34,8 +34,7 @@ def find_overlaps(
             yield findings.at("double_count", places(rows.tail(1)), [f"{name} adds {_name(one)} to {reason}"])
     twice = added[added.duplicated([*slot, "row", "column"])].drop_duplicates(["item", "account"])
     causes = (
-        f"Two rows of the mapping add {_name(accounts[r.account])} to {NAMES[r.item]}"
-        for r in twice.itertuples()
+        f"Two rows of the mapping add {_name(accounts[r.account])} to {NAMES[r.item]}" for r in twice.itertuples()
     )
     yield findings.at("double_count", places(twice), causes)
 

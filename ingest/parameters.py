@@ -49,9 +49,7 @@ def read_parameters(
     parameters = {name: seeds.load(name) for name in SHAPES}
     if thresholds != "default":
         preset = seeds.load(f"health_thresholds_{thresholds}")
-        parameters["health_thresholds"] = _overlay(
-            parameters["health_thresholds"], preset, "health_thresholds"
-        )
+        parameters["health_thresholds"] = _overlay(parameters["health_thresholds"], preset, "health_thresholds")
 
     problems = Problems()
     files: dict[str, dict[str, Path]] = {}
@@ -156,14 +154,10 @@ def _check_together(parameters: Parameters, tables: dict[str, Table], problems: 
                 )
     z_score = seeds.values(parameters["z_score_parameters"])
     if z_score["distress_below"] > z_score["safe_above"]:
-        problems.add(
-            f"{where('z_score_parameters')}: distress_below is above safe_above. Correct one of them."
-        )
+        problems.add(f"{where('z_score_parameters')}: distress_below is above safe_above. Correct one of them.")
     bounds = parameters["bond_ratings"]["em_score_from"]
     if not ((bounds.iloc[:-1].diff().iloc[1:] < 0).all() and np.isnan(bounds.iloc[-1])):
-        problems.add(
-            f"{where('bond_ratings')}: the bounds are out of order. Make them fall from AAA, with D blank."
-        )
+        problems.add(f"{where('bond_ratings')}: the bounds are out of order. Make them fall from AAA, with D blank.")
 
 
 def _in_sector(table: pd.DataFrame, sector: str) -> pd.DataFrame:

@@ -39,9 +39,7 @@ def _date(year: str, month: str, day: str) -> dt.date | None:
 def date_readings(text: str) -> tuple[dt.date | None, dt.date | None]:
     """The date with the day first, and with the month first. They differ only for such as 03/04/2023."""
     text = re.sub(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z|[+-]\d\d:?\d\d)?$", "", text.strip().upper())
-    if found := re.fullmatch(rf"{_YEAR}[-/.](\d\d?)[-/.](\d\d?)", text) or re.fullmatch(
-        rf"{_YEAR}(\d\d)(\d\d)", text
-    ):
+    if found := re.fullmatch(rf"{_YEAR}[-/.](\d\d?)[-/.](\d\d?)", text) or re.fullmatch(rf"{_YEAR}(\d\d)(\d\d)", text):
         return (_date(*found.groups()),) * 2
     if found := re.fullmatch(rf"(\d\d?)([-/.])(\d\d?)\2{_YEAR}", text):
         first, mark, second, year = found.groups()
@@ -64,9 +62,7 @@ def _full_year(year: str) -> str:
 def day_comes_first(texts: Iterable[str]) -> bool | None:
     """What a file's dates say of their order, or None where they do not settle it."""
     readings = [date_readings(text) for text in texts]
-    orders = {
-        day_first is not None for day_first, month_first in readings if bool(day_first) != bool(month_first)
-    }
+    orders = {day_first is not None for day_first, month_first in readings if bool(day_first) != bool(month_first)}
     return orders.pop() if len(orders) == 1 else None
 
 

@@ -36,7 +36,7 @@ def settle(reports: pd.DataFrame, values: NDArray[np.float64]) -> Ruling:
     contenders = contenders[contenders.duplicated("year", keep=False)]
     pairs = contenders.merge(contenders, on="year").query("report_x < report_y")
     forecast = (reports["basis"] == "forecast").to_numpy()
-    has_statement = ~np.isnan(values[:, ON_ANY_FACE]).all(axis=1)
+    has_statement = np.isfinite(values[:, ON_ANY_FACE]).sum(axis=1) > 0
     criteria = _criteria(reports, values)
     differences = [pd.DataFrame({"winner": [], "loser": [], "item": [], "decided": []}, dtype=int)]
     for start in range(0, len(pairs), _PAIRS_AT_ONCE):

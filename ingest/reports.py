@@ -77,9 +77,7 @@ class _Fields:
     def word(self, name: str, words: Mapping[str, str], blank: str | None = None) -> NDArray[np.object_]:
         def meaning(text: str) -> str:
             if fold(text) not in words:
-                raise ValueError(
-                    f"'{text}' is not a known {name}. {suggest(text, dict.fromkeys(words.values()))}"
-                )
+                raise ValueError(f"'{text}' is not a known {name}. {suggest(text, dict.fromkeys(words.values()))}")
             return words[fold(text)]
 
         return self.read(name, meaning, blank)

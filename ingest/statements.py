@@ -60,16 +60,13 @@ class Reported:
         cells = places(figures, self.reports)
         cells["statement"] = cells["line_item"].map({name: item.statement for name, item in ITEMS.items()})
         wanted = found[[*KEY, "line_item"]].assign(
-            statement=found["line_item"]
-            .map({name: item.statement for name, item in ITEMS.items()})
-            .astype("str")
+            statement=found["line_item"].map({name: item.statement for name, item in ITEMS.items()}).astype("str")
         )
         spot = ["file", "sheet", "cell"]
         located = found.reset_index(drop=True)
         for source, key in ((cells, [*KEY, "line_item"]), (cells, [*KEY, "statement"]), (self.reports, KEY)):
             match = wanted[key].merge(source.drop_duplicates(key)[[*key, *spot]], how="left", on=key)
-            open_ = located["file"].isna()
-            located.loc[open_, spot] = match.loc[open_, spot]
+            located[spot] = located[spot].where(located["file"].notna(), match[spot].astype("str"), axis=0)
         return located
 
 
@@ -136,9 +133,7 @@ def _read_files(
             if (name := file.source.mapping) is not None and name not in charts:
                 own = file.source.model_copy(update={"encoding": None})
                 charts[name] = read_mapping(mappings[name], name, own, found)
-            batches += read_statements(
-                file.name, Origin(file.path, file.source, unit, ids), charts[name], found
-            )
+            batches += read_statements(file.name, Origin(file.path, file.source, unit, ids), charts[name], found)
     problems.stop_if_any()
     if not batches:
         unread = findings.join(found).itertuples()
@@ -156,9 +151,7 @@ def _stack(batches: list[Batch]) -> tuple[pd.DataFrame, pd.DataFrame]:
     reports["basis"] = reports["basis"].fillna("actual")
     years = reports["fiscal_year"]
     reports["last_period"] = years.groupby(reports["file"]).transform("max")
-    reports["last_actual"] = (
-        years.where(reports["basis"] != "forecast").groupby(reports["file"]).transform("max")
-    )
+    reports["last_actual"] = years.where(reports["basis"] != "forecast").groupby(reports["file"]).transform("max")
     figures = pd.concat([batch.figures for batch in batches], ignore_index=True)
     starts = (np.cumsum(sizes) - sizes).astype(np.int32)
     figures["report"] += np.repeat(starts, [len(batch.figures) for batch in batches])
@@ -184,18 +177,14 @@ def _set_aside(reports: pd.DataFrame, found: list[pd.DataFrame]) -> NDArray[np.b
     partial = ~reports["whole_year"] | ((first < last) & (reports["period_end"] == first))
     odd = reports.assign(last=last)[partial].drop_duplicates("year")
     causes = (
-        f"Periods end on {r.period_end:%Y-%m-%d} and on {r.last:%Y-%m-%d}"
-        if r.whole_year
-        else "This is part of a year"
+        f"Periods end on {r.period_end:%Y-%m-%d} and on {r.last:%Y-%m-%d}" if r.whole_year else "This is part of a year"
         for r in odd.itertuples()
     )
     found.append(findings.at("not_annual", odd, causes))
 
     crowded = by_year.groupby(by_year).transform("size") > MOST_REPORTS
     many = reports[crowded].drop_duplicates("year")
-    found.append(
-        findings.at("conflict", many, [f"Over {MOST_REPORTS} statements share this id and year"] * len(many))
-    )
+    found.append(findings.at("conflict", many, [f"Over {MOST_REPORTS} statements share this id and year"] * len(many)))
     reports["contends"] = ~(separate | crowded | partial.groupby(by_year).transform("any"))
     return (separate | (crowded & by_year.duplicated())).to_numpy()
 
@@ -233,9 +222,7 @@ def _about(reports: pd.DataFrame, status: NDArray[np.int8], stated: NDArray[np.b
         period_end=("period_end", "max"),
         reported_on=("reported_on", "max"),
     )
-    debt = used[:, [POSITION[name] for name in ("short_term_debt", "long_term_debt", "total_assets")]].any(
-        axis=1
-    )
+    debt = used[:, [POSITION[name] for name in ("short_term_debt", "long_term_debt", "total_assets")]].any(axis=1)
     apart = (reports["government_loans_in"] == "other_liabilities") & debt
     about["loans_in_other_liabilities"] = apart.groupby(reports["year"]).any()
     return about.astype({"basis": "str"}).reset_index(drop=True)
@@ -268,9 +255,7 @@ def _explain(
     concerned = figures[figures["report"].isin([*found["winner"], *found["loser"]])]
     cells = concerned.drop_duplicates(["report", "item"])
     here, there = (
-        places(
-            found.rename(columns={side: "report"}).merge(cells, on=["report", "item"], how="left"), reports
-        )
+        places(found.rename(columns={side: "report"}).merge(cells, on=["report", "item"], how="left"), reports)
         for side in ("winner", "loser")
     )
     gone = ~np.isnan(values[found["loser"]]) & np.isnan(combined[found["year"]])

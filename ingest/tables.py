@@ -30,9 +30,7 @@ def columns_of(sheet: Sheet, header: int, names: Mapping[str, str]) -> dict[str,
     for column, text in enumerate(sheet.row(header)):
         name = names.get(key(text))
         if name and columns.setdefault(name, column) != column:
-            raise InputError(
-                f"{sheet.where(header, column)}: a second column for {name}. Remove one of them."
-            )
+            raise InputError(f"{sheet.where(header, column)}: a second column for {name}. Remove one of them.")
     return columns
 
 

@@ -35,11 +35,7 @@ def find_table(sheet: Sheet, given: Columns, chart: Chart) -> Layout | None:
             if missing := [text for _, text in given if text and key(text) not in map(key, texts)]:
                 raise InputError(missing_column(sheet, missing[0]))
             return _long(sheet, header, columns_of(sheet, header, names), chart)
-        if (
-            not given.value
-            and any(_links(chart, text) for text in texts)
-            and not _holds_numbers(texts, chart)
-        ):
+        if not given.value and any(_links(chart, text) for text in texts) and not _holds_numbers(texts, chart):
             return _wide(sheet, header, columns_of(sheet, header, names), chart)
     return None
 

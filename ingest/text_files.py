@@ -44,8 +44,7 @@ def _decode(file: str, data: bytes, setting: str | None, found: list[pd.DataFram
     except UnicodeError as error:
         if encoding:
             raise InputError(
-                f"{file}: it is not {encoding} text ({error}). "
-                "Save it as 'CSV UTF-8', or set encoding in soe.toml."
+                f"{file}: it is not {encoding} text ({error}). Save it as 'CSV UTF-8', or set encoding in soe.toml."
             ) from None
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
@@ -100,9 +99,7 @@ def _plain(file: str, text: str, separator: str) -> Sheet | None:
 
 
 def _quoted_or_ragged(file: str, text: str, separator: str) -> Sheet:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     blocks: list[list[pa.Array]] = []
     widths: list[int] = []
     while True:

@@ -40,9 +40,7 @@ def read_workbook(file: str, data: bytes, found: list[pd.DataFrame]) -> list[She
         ) from None
 
 
-def _sheets(
-    file: str, archive: zipfile.ZipFile, book: CalamineWorkbook, found: list[pd.DataFrame]
-) -> Iterator[Sheet]:
+def _sheets(file: str, archive: zipfile.ZipFile, book: CalamineWorkbook, found: list[pd.DataFrame]) -> Iterator[Sheet]:
     parts, percent_styles = _parts(archive), _percent_styles(archive)
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
@@ -125,9 +123,7 @@ def _percent_styles(archive: zipfile.ZipFile) -> list[int]:
         for custom in styles.iterfind("{*}numFmts/{*}numFmt")
         if "%" in re.sub(r'"[^"]*"|[\\_*].', "", custom.attrib["formatCode"])
     }
-    return [
-        n for n, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in formats
-    ]
+    return [n for n, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in formats]
 
 
 def _percentages(xml: bytes, styles: list[int]) -> Iterator[tuple[int, int]]:

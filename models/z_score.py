@@ -25,9 +25,7 @@ _DECIMALS = 9  # a score meets a bound after rounding, or 0.1 + 0.2 would miss 0
 
 
 def ratios(statements: pd.DataFrame) -> pd.DataFrame:
-    assets, liabilities = (
-        statements[n].where(statements[n] > 0) for n in ("total_assets", "total_liabilities")
-    )
+    assets, liabilities = (statements[n].where(statements[n] > 0) for n in ("total_assets", "total_liabilities"))
     working_capital = statements["total_current_assets"] - statements["total_current_liabilities"]
     return pd.DataFrame(
         {
@@ -79,7 +77,5 @@ def _notes(unscored: pd.DataFrame) -> pd.Series:
     for name in INPUTS:
         unknown += np.where(unscored[name].isna(), f", {name}", "")
     undefined = np.where(unscored["total_assets"] <= 0, "total assets", "total liabilities")
-    notes = ("Unknown: " + unknown.str[2:]).where(
-        unknown != "", "Zero or negative: " + undefined.astype(object)
-    )
+    notes = ("Unknown: " + unknown.str[2:]).where(unknown != "", "Zero or negative: " + undefined.astype(object))
     return notes.astype("str")

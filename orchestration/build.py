@@ -49,9 +49,7 @@ class Build:
             folder = releases.find(self.workspace.root)
             manifest = releases.read_manifest(folder)
             same = all(manifest.get(name) == value for name, value in self.record.items())
-            return (
-                same and not (self.strict and manifest["errors"]) and manifest["files"] == _checksums(folder)
-            )
+            return same and not (self.strict and manifest["errors"]) and manifest["files"] == _checksums(folder)
         except (InputError, OSError):
             return False
 

@@ -57,9 +57,7 @@ class Reader:
 
     def statements(self, registry: pd.DataFrame, macro: pd.DataFrame) -> Reported:
         files = [StatementFile(name, *file) for name, file in self.inputs.statements.items()]
-        return read_all(
-            files, self.inputs.mappings, registry, macro, self.settings.unit, self.settings.currency
-        )
+        return read_all(files, self.inputs.mappings, registry, macro, self.settings.unit, self.settings.currency)
 
     def checked(
         self, reported: Reported, registry: pd.DataFrame, macro: pd.DataFrame, parameters: Parameters
@@ -101,9 +99,7 @@ def describe(found: pd.DataFrame) -> list[str]:
 
 def write_understood(checked: Checked, out: TextIO) -> None:
     """In the wide layout, so that it can be read back. Held-back statements are there too."""
-    shown = checked.statements[[*KEY, "basis", *NAMES]].assign(
-        soe_id=lambda rows: rows["soe_id"].map(as_text)
-    )
+    shown = checked.statements[[*KEY, "basis", *NAMES]].assign(soe_id=lambda rows: rows["soe_id"].map(as_text))
     shown.to_csv(out, index=False, lineterminator="\n", float_format="%.15g")
 
 

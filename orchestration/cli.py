@@ -42,9 +42,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     pass
 
@@ -87,9 +85,7 @@ def demo(
 
 @app.command()
 def check(
-    files: Annotated[
-        list[Path] | None, typer.Argument(metavar="[FILE...]", help="Only these statements.")
-    ] = None,
+    files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE...]", help="Only these statements.")] = None,
     show: Annotated[bool, typer.Option("--show", help="Print the statements as understood, as CSV.")] = False,
     workspace: Root = Path(),
 ) -> None:
@@ -137,25 +133,17 @@ def refresh(
         folder = releases.find(build.workspace.root)
     with read_only(folder / releases.DATABASE) as db:
         for severity in ("error", "warning"):
-            console.complain(
-                severity, [finding(*row) for row in first_findings(db, severity, _FINDINGS_SHOWN)]
-            )
+            console.complain(severity, [finding(*row) for row in first_findings(db, severity, _FINDINGS_SHOWN)])
         for part in summary(db):
             console.show(part)
     release = releases.read_manifest(folder)["release"]
-    console.say(
-        f"Published release {release}." if changed else f"Nothing has changed since release {release}."
-    )
-    console.say(
-        f"Results: {workspace / releases.PUBLISHED / releases.DATABASE}, and Parquet files beside it."
-    )
+    console.say(f"Published release {release}." if changed else f"Nothing has changed since release {release}.")
+    console.say(f"Results: {workspace / releases.PUBLISHED / releases.DATABASE}, and Parquet files beside it.")
 
 
 @app.command()
 def query(
-    sql: Annotated[
-        str, typer.Argument(metavar="SQL", help="For example: select * from analytics.soe_overview")
-    ],
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="For example: select * from analytics.soe_overview")],
     form: Annotated[Format, typer.Option("--format", help="How to print the rows.")] = Format.table,
     release: Annotated[str | None, typer.Option(metavar="ID", help="A folder in releases/.")] = None,
     workspace: Root = Path(),

@@ -20,9 +20,11 @@ JOB = "refresh"
 
 @dg.resource
 def _build_for_a_run(context: dg.InitResourceContext) -> Iterator[Build]:
-    run = context.run
-    whole = _definitions().resolve_job_def(JOB).asset_layer.executable_asset_keys
-    if run and ((run.step_keys_to_execute and run.parent_run_id) or set(run.asset_selection or whole) != whole):
+    run, job = context.run, _definitions().resolve_job_def(JOB)
+    whole = job.asset_layer.executable_asset_keys
+    some_assets = run and run.asset_selection is not None and not whole <= run.asset_selection
+    some_steps = run and run.step_keys_to_execute and len(run.step_keys_to_execute) < len(job.nodes)
+    if some_assets or some_steps:
         raise dg.Failure("A refresh rebuilds everything from the files. Materialize all assets, not some.")
     with start(Path(os.environ[WORKSPACE_VARIABLE])) as build:
         yield build
@@ -43,9 +45,7 @@ def _definitions(build: Build | None = None) -> dg.Definitions:
             *sql_assets(dbt),
             release_asset(published_tables(dbt.manifest)),
         ],
-        jobs=[
-            dg.define_asset_job(JOB, description="Rebuild everything from the inputs, and publish a release.")
-        ],
+        jobs=[dg.define_asset_job(JOB, description="Rebuild everything from the inputs, and publish a release.")],
         resources={
             "build": dg.ResourceDefinition.hardcoded_resource(build) if build else _build_for_a_run,
             "reader": _reader,

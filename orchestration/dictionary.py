@@ -17,9 +17,7 @@ class PublishedTable:
 
 
 def published_tables(manifest: Mapping[str, Any]) -> list[PublishedTable]:
-    nodes = (
-        n for n in manifest["nodes"].values() if n["resource_type"] == "model" and n["schema"] == "analytics"
-    )
+    nodes = (n for n in manifest["nodes"].values() if n["resource_type"] == "model" and n["schema"] == "analytics")
     return sorted(map(_table, nodes), key=lambda table: table.name)
 
 

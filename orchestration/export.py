@@ -24,9 +24,7 @@ def _names(names: Sequence[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
 
 
-def export(
-    connection: duckdb.DuckDBPyConnection, tables: Sequence[PublishedTable], folder: Path
-) -> dict[str, int]:
+def export(connection: duckdb.DuckDBPyConnection, tables: Sequence[PublishedTable], folder: Path) -> dict[str, int]:
     """Write the database and the Parquet files into a new folder, and return each table's number of rows."""
     (folder / PARQUET).mkdir(parents=True)
     connection.execute(f"attach {_text(folder / DATABASE)} as soe (storage_version '{_STORAGE_VERSION}')")
@@ -46,18 +44,12 @@ def _export_table(connection: duckdb.DuckDBPyConnection, table: PublishedTable, 
 
     floats = [name for name, kind in zip(relation.columns, relation.types, strict=True) if kind == "DOUBLE"]
     finite = [f'coalesce(bool_and(isfinite("{name}")), true)' for name in floats]
-    [(count, *sound)] = connection.execute(
-        f"select {', '.join(['count(*)', *finite])} from {published}"
-    ).fetchall()
+    [(count, *sound)] = connection.execute(f"select {', '.join(['count(*)', *finite])} from {published}").fetchall()
     if not all(sound):
         raise UnsoundResult(f"{table.name}.{floats[sound.index(False)]} holds an infinity or a NaN")
 
     comments = [f"comment on table {published} is {_text(table.description)}"]
-    comments += [
-        f'comment on column {published}."{name}" is {_text(text)}' for name, text in table.columns.items()
-    ]
+    comments += [f'comment on column {published}."{name}" is {_text(text)}' for name, text in table.columns.items()]
     connection.execute(f"begin; {'; '.join(comments)}; commit")
-    connection.execute(
-        f"copy {published} to {_text(folder / PARQUET / f'{table.name}.parquet')} (format parquet)"
-    )
+    connection.execute(f"copy {published} to {_text(folder / PARQUET / f'{table.name}.parquet')} (format parquet)")
     return count

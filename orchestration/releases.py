@@ -23,9 +23,7 @@ def find(root: Path, release: str | None = None) -> Path:
     if release is None:
         folder = root / PUBLISHED
         if not (folder / MANIFEST).is_file():
-            raise InputError(
-                f"{root}: nothing is published here. Run 'soe refresh', or name a workspace with -w."
-            )
+            raise InputError(f"{root}: nothing is published here. Run 'soe refresh', or name a workspace with -w.")
     else:
         if release not in (known := release_ids(root)):
             remedy = suggest(release, reversed(known)) if known else "Run 'soe refresh' to make one."
@@ -40,9 +38,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
         later = manifest["format"] > FORMAT
     except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(
-            f"{folder / MANIFEST}: it is damaged. Run 'soe refresh' to publish afresh."
-        ) from None
+        raise InputError(f"{folder / MANIFEST}: it is damaged. Run 'soe refresh' to publish afresh.") from None
     if later:
         raise InputError(
             f"{folder}: this release has format {manifest['format']}, from a later version of soe-fiscal-risk. "

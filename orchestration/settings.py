@@ -59,7 +59,7 @@ class Settings(Section):
     health: Health = Health()
     credit: Credit = Credit()
     stress: Stress = Stress()
-    sources: list[Source] = []
+    sources: list[Source] = Field(default_factory=list)
 
     @field_validator("currency")
     @classmethod
@@ -88,11 +88,7 @@ def read_settings(path: Path) -> Settings:
 def _explain(fault: Mapping[str, Any], text: str) -> str:
     path = [part for part in fault["loc"] if part != "[key]"]
     name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
-    lines = [
-        n
-        for n, line in enumerate(text.splitlines(), 1)
-        if re.match(rf"\s*{re.escape(str(path[-1]))}\s*=", line)
-    ]
+    lines = [n for n, line in enumerate(text.splitlines(), 1) if re.match(rf"\s*{re.escape(str(path[-1]))}\s*=", line)]
     where = f"{FILE}, line {lines[0]}" if len(lines) == 1 else FILE
     if fault["type"] == "extra_forbidden":
         return f"{where}: '{name}' is not a setting. {_nearest_setting(path)}"
@@ -101,17 +97,13 @@ def _explain(fault: Mapping[str, Any], text: str) -> str:
     if fault["type"] == "value_error":
         return f"{where}: {name}: {fault['ctx']['error']}."
     if fault["type"] in ("model_type", "list_type"):
-        return (
-            f"{where}: {name} has the wrong form. Write sections as [checks], and each source as [[sources]]."
-        )
+        return f"{where}: {name} has the wrong form. Write sections as [checks], and each source as [[sources]]."
     return f"{where}: {name} cannot be {fault['input']!r}. {fault['msg'].replace('Input should', 'It must')}."
 
 
 def _section(model: type[BaseModel], name: str) -> type[BaseModel] | None:
     kind = model.model_fields[name].annotation
-    return next(
-        (k for k in (kind, *get_args(kind)) if isinstance(k, type) and issubclass(k, BaseModel)), None
-    )
+    return next((k for k in (kind, *get_args(kind)) if isinstance(k, type) and issubclass(k, BaseModel)), None)
 
 
 def _nearest_setting(path: list[Any]) -> str:

@@ -71,9 +71,7 @@ def _form(last_year: int) -> bytes:
         sheet.write_row(5, 0, ["Fiscal year", *years, "Notes"], heading)
         sheet.write(6, 0, "basis")
         sheet.write_row(6, 1, [None] * _FORM_YEARS, text)
-        sheet.write(
-            6, notes, "Below, a blank is unknown: enter 0 for nil. Give all costs the same sign.", note
-        )
+        sheet.write(6, notes, "Below, a blank is unknown: enter 0 for nil. Give all costs the same sign.", note)
         sheet.data_validation(6, 1, 6, _FORM_YEARS, {"validate": "list", "source": list(BASES)})
         sheet.freeze_panes(6, 1)
 

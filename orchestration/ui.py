@@ -27,9 +27,7 @@ _INSTANCE = {
 def serve(root: Path, port: int, verbose: bool, on_ready: Callable[[str], None]) -> None:
     """Run until interrupted."""
     if _listening(port):
-        raise InputError(
-            f"Port {port} is in use. Stop the program that has it, or choose another with --port."
-        )
+        raise InputError(f"Port {port} is in use. Stop the program that has it, or choose another with --port.")
     home = root / STATE / "dagster"
     home.mkdir(parents=True, exist_ok=True)
     (home / "dagster.yaml").write_text(json.dumps(_INSTANCE, indent=2), encoding="utf-8")  # JSON is YAML

@@ -68,17 +68,13 @@ def raw_tables(
     assessed = ~statements["held_back"].to_numpy()[reports["year"]]
     letters = [column_letters(column) for column in range(figures["column"].max() + 1)]
     return {
-        "workspace": pd.DataFrame([about], dtype="str").assign(
-            base_year=pd.array([checked.base_year], "Int32")
-        ),
+        "workspace": pd.DataFrame([about], dtype="str").assign(base_year=pd.array([checked.base_year], "Int32")),
         "soes": with_unregistered(registry, statements["soe_id"]),
         "macro": macro,
         "statements": checked.accepted.drop(columns="held_back"),
         "held_back": statements.loc[statements["held_back"], KEY],
         "findings": checked.findings,
-        "reports": reports.loc[assessed, [*KEY, "file", "sheet", "basis", "reported_on"]].reset_index(
-            names="report"
-        ),
+        "reports": reports.loc[assessed, [*KEY, "file", "sheet", "basis", "reported_on"]].reset_index(names="report"),
         "figures": figures[["report", "value", "status"]].assign(
             line_order=figures["item"] + 1,
             row_number=figures["row"] + 1,

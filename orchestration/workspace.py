@@ -73,9 +73,7 @@ class Workspace:
             else:
                 similar = nearest(stem, [*TABLES, _STATEMENTS], likeness=75)
                 hint = f" (did you mean {similar}?)" if similar else ""
-                inputs.unread[name] = (
-                    f"It is not in inputs/{_STATEMENTS} or a source, and its name is not known{hint}"
-                )
+                inputs.unread[name] = f"It is not in inputs/{_STATEMENTS} or a source, and its name is not known{hint}"
         for path in _files(self.root / "parameters"):
             if path.suffix.lower() in SUFFIXES:
                 inputs.parameters[self.name_of(path)] = path
@@ -94,9 +92,7 @@ class Workspace:
         for source in self.settings.sources:
             paths = self._matching(source.files)
             if must_match and not paths:
-                problems.add(
-                    f"{FILE}: no file matches the source '{source.files}'. Correct it, or remove the source."
-                )
+                problems.add(f"{FILE}: no file matches the source '{source.files}'. Correct it, or remove the source.")
             if source.mapping:
                 inputs.mappings[source.mapping] = _absolute(self.root / source.mapping.replace("\\", "/"))
             for path in paths:
@@ -118,9 +114,7 @@ class Workspace:
         return sorted(
             path
             for path in paths
-            if path.is_file()
-            and not is_litter(path.name)
-            and fnmatch.fnmatchcase(path.name.lower(), last.lower())
+            if path.is_file() and not is_litter(path.name) and fnmatch.fnmatchcase(path.name.lower(), last.lower())
         )
 
 
@@ -132,9 +126,7 @@ def _files(folder: Path) -> Iterator[Path]:
     try:
         entries = sorted(folder.iterdir()) if folder.is_dir() else []
     except OSError as error:
-        raise InputError(
-            f"{folder}: it cannot be listed ({error.strerror}). Check its permissions."
-        ) from None
+        raise InputError(f"{folder}: it cannot be listed ({error.strerror}). Check its permissions.") from None
     for path in entries:
         if not is_litter(path.name):
             yield from _files(path) if path.is_dir() else [path]

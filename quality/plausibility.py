@@ -42,9 +42,7 @@ def within_statements(
         total = ITEMS[name].parent
         large = statements[name].abs() > slack[INCOME_STATEMENT]
         rows = statements[derived.residual[name] & reported[total].isna() & large]
-        causes = (
-            f"The profit given follows only if {name}, which is blank, is {amount(v)}" for v in rows[name]
-        )
+        causes = (f"The profit given follows only if {name}, which is blank, is {amount(v)}" for v in rows[name])
         yield _on("unexplained_profit", rows, "net_profit", causes)
 
     rows = statements[statements[CLAIMS].isna() & (statements[ASSETS] > 0)]
@@ -56,8 +54,7 @@ def between_years(statements: pd.DataFrame, jump: float) -> Iterator[pd.DataFram
     before = statements.groupby("soe_id")["fiscal_year"].shift()
     gaps = statements.assign(start=before + 1)[statements["fiscal_year"] - before > 1]
     causes = (
-        f"There is no statement for {r.start:.0f}"
-        + (f" to {r.fiscal_year - 1}" if r.fiscal_year - r.start > 1 else "")
+        f"There is no statement for {r.start:.0f}" + (f" to {r.fiscal_year - 1}" if r.fiscal_year - r.start > 1 else "")
         for r in gaps[["start", "fiscal_year"]].itertuples()
     )
     yield findings.at("year_gap", gaps[["soe_id"]].assign(fiscal_year=gaps["start"]), causes)
@@ -81,32 +78,22 @@ def against_gdp(statements: pd.DataFrame, macro: pd.DataFrame, limit: float) -> 
     gdp = statements["fiscal_year"].map(macro.set_index("year")["gdp"])
     rows = statements[[*KEY, ASSETS]].assign(gdp=gdp)[statements[ASSETS] > limit * gdp]
     rows = rows.sort_values(ASSETS).drop_duplicates("fiscal_year", keep="last")
-    causes = (
-        f"total_assets is {amount(r.total_assets)} and GDP is {amount(r.gdp)}" for r in rows.itertuples()
-    )
+    causes = (f"total_assets is {amount(r.total_assets)} and GDP is {amount(r.gdp)}" for r in rows.itertuples())
     return _on("gdp_scale", rows, ASSETS, causes)
 
 
-def against_registry(
-    statements: pd.DataFrame, registry: pd.DataFrame, base_year: int | None
-) -> Iterator[pd.DataFrame]:
+def against_registry(statements: pd.DataFrame, registry: pd.DataFrame, base_year: int | None) -> Iterator[pd.DataFrame]:
     unlisted = statements.loc[~statements["soe_id"].isin(registry["soe_id"]), KEY].drop_duplicates("soe_id")
     if len(registry):  # with no registry at all, the summary says so once
-        yield findings.at(
-            "not_in_registry", unlisted, (f"'{i}' is not in the registry" for i in unlisted["soe_id"])
-        )
+        yield findings.at("not_in_registry", unlisted, (f"'{i}' is not in the registry" for i in unlisted["soe_id"]))
 
     if base_year is not None:
-        ended = (registry["first_year"] > base_year).fillna(False) | (
-            registry["last_year"] < base_year
-        ).fillna(False)
+        ended = (registry["first_year"] > base_year).fillna(False) | (registry["last_year"] < base_year).fillna(False)
         earlier = unlisted.loc[unlisted["fiscal_year"] < base_year, "soe_id"]
         expected = pd.concat([registry.loc[~registry["financial"] & ~ended, "soe_id"], earlier])
         filed = statements.loc[(statements["fiscal_year"] == base_year) & (statements["basis"] != "forecast")]
         late = expected[~expected.isin(filed["soe_id"])].to_frame().assign(fiscal_year=base_year)
-        yield findings.at(
-            "not_yet_reported", late, [f"There is no actual statement for {base_year}"] * len(late)
-        )
+        yield findings.at("not_yet_reported", late, [f"There is no actual statement for {base_year}"] * len(late))
 
     parents = statements.loc[
         (statements["scope"] == "separate") & statements["soe_id"].isin(registry["parent_id"]), KEY

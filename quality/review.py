@@ -48,9 +48,7 @@ def review(
     face = reported[[name for names in FACE.values() for name in names]]
     zeros = (face == 0).any(axis=1) & ~(face.abs() > 0).any(axis=1)
     empty = statements.loc[zeros, KEY].assign(line_item="total_assets")
-    found = [
-        findings.at("not_reported", empty, ["Every figure is zero, so the year is not reported"] * len(empty))
-    ]
+    found = [findings.at("not_reported", empty, ["Every figure is zero, so the year is not reported"] * len(empty))]
     # Where there is no one statement to check, further findings would only be echoes of the first.
     unusable = zeros | findings.is_among(statements, _holding(earlier, "always"))
     unread = findings.is_among(statements, _holding(earlier, "by_setting"))
@@ -65,9 +63,7 @@ def review(
 
     errors = unusable | unread | findings.is_among(statements, _holding(within, "by_setting"))
     held_back = unusable if policy.keep_errors else errors
-    found.append(
-        _move_government_loans(statements, statements.pop("loans_in_other_liabilities") & ~held_back)
-    )
+    found.append(_move_government_loans(statements, statements.pop("loans_in_other_liabilities") & ~held_back))
     statements = statements.assign(
         derived_items=_listed(statements[NAMES].notna() & (statements[NAMES] != reported[NAMES])),
         unknown_items=_listed(statements[NAMES].isna()),
@@ -97,9 +93,7 @@ def _move_government_loans(statements: pd.DataFrame, wanted: pd.Series) -> pd.Da
         left -= moved
     stuck = left.round(9) > 0
     causes = (f"{amount(value)} of government_loans and on_lending was not moved" for value in left[stuck])
-    return findings.at(
-        "government_loans", statements.loc[stuck, KEY].assign(line_item="government_loans"), causes
-    )
+    return findings.at("government_loans", statements.loc[stuck, KEY].assign(line_item="government_loans"), causes)
 
 
 def _listed(marked: pd.DataFrame) -> pd.Series:

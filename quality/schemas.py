@@ -59,9 +59,7 @@ class Identity:
 def _failures(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> dict[str, list[int]]:
     """The rows that fail, by column."""
     # pandera's own switch for turning validation off must not turn off a budget's checks.
-    with pa.config.config_context(
-        validation_enabled=True, validation_depth=pa.config.ValidationDepth.SCHEMA_AND_DATA
-    ):
+    with pa.config.config_context(validation_enabled=True, validation_depth=pa.config.ValidationDepth.SCHEMA_AND_DATA):
         try:
             schema.validate(frame, lazy=True)
         except pa.errors.SchemaErrors as errors:
@@ -78,7 +76,8 @@ def _sum_of_parts(total: str) -> Callable[[pd.DataFrame], pd.Series]:
         # No asset or liability is negative, so known parts that pass their total are wrong whatever is missing.
         subtotals = [part.name for part in PARTS[total] if part.role == "total"]
         least = parts.sum(axis=1, min_count=1) - parts[subtotals].clip(upper=0).sum(axis=1)
-        return complete.mask(least > statements[total], least)
+        refused_anyway = (statements[total] <= 0) & (total == ASSETS)
+        return complete.mask((least > statements[total]) & ~refused_anyway, least)
 
     return compute
 
@@ -111,9 +110,7 @@ RULES = [*(identity.rule for identity in IDENTITIES), ASSETS]
 def check_identities(statements: pd.DataFrame, tolerance: float) -> pd.DataFrame:
     """Findings for every statement, reported or projected, that breaks an identity."""
     unusable = statements.loc[_failures(TOTAL_ASSETS, statements[[ASSETS]]).get(ASSETS, [])]
-    causes = (
-        f"total_assets is {'unknown' if np.isnan(value) else amount(value)}" for value in unusable[ASSETS]
-    )
+    causes = (f"total_assets is {'unknown' if np.isnan(value) else amount(value)}" for value in unusable[ASSETS])
     return findings.join(
         [
             findings.at(ASSETS, unusable[KEY].assign(line_item=ASSETS), causes),

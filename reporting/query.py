@@ -52,9 +52,7 @@ def _for_json(value: Any) -> Any:
 def write_json(result: duckdb.DuckDBPyConnection, out: TextIO) -> None:
     names: list[str] = []
     for name in _names(result):  # a join can give two columns one name, and an object cannot
-        names.append(
-            next(n for n in (name, *(f"{name}_{i}" for i in range(1, len(names) + 2))) if n not in names)
-        )
+        names.append(next(n for n in (name, *(f"{name}_{i}" for i in range(1, len(names) + 2))) if n not in names))
     out.write("[")
     for number, row in enumerate(_rows(result)):
         record = dict(zip(names, map(_for_json, row), strict=True))

@@ -12,9 +12,7 @@ _RISKIEST, _HELD_BACK = 8, 5
 
 
 def summary(db: duckdb.DuckDBPyConnection) -> Iterator[RenderableType]:
-    [(country, currency, unit, year)] = db.sql(
-        "select country, currency, unit, base_year from workspace"
-    ).fetchall()
+    [(country, currency, unit, year)] = db.sql("select country, currency, unit, base_year from workspace").fetchall()
     [(soes, soe_years, first, last)] = db.sql(
         "select count(distinct soe_id), count(*), min(fiscal_year), max(fiscal_year) from statements"
     ).fetchall()
@@ -58,9 +56,7 @@ def _riskiest(db: duckdb.DuckDBPyConnection, year: int, unit: str) -> Iterator[R
     lines = [
         [
             soe_id,
-            ("" if name == soe_id else name)
-            + " (forecast)" * (basis == "forecast")
-            + " (has errors)" * errors,
+            ("" if name == soe_id else name) + " (forecast)" * (basis == "forecast") + " (has errors)" * errors,
             category,
             *map(_number, figures, (".2f", ".2f", ",.0f", ".1f")),
         ]

@@ -24,15 +24,13 @@
         ('transfers_to_revenue', 'government_grants', 'own_revenue + government_grants'),
         ('fifty_percent_test', 'operating_costs + finance_costs - finance_income', 'own_revenue'),
     ] -%}
-    {%- for indicator, numerator, denominator in terms -%}
+    {%- for indicator, numerator, denominator in terms %}
+    {{ 'union all' if not loop.first }}
     select
         {{ columns }},
         '{{ indicator }}' as indicator,
         {{ numerator }} as numerator,
         {{ denominator }} as denominator
     from {{ statements }}
-    {%- if not loop.last %}
-    union all
-    {% endif -%}
     {%- endfor -%}
 {%- endmacro %}

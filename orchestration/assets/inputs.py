@@ -56,9 +56,7 @@ def parameters(reader: dg.ResourceParam[Reader], registry: pd.DataFrame) -> Para
     return reader.parameters(registry)
 
 
-@dg.asset(
-    key_prefix="ingest", group_name="ingest", deps=[["files", "statements"]], ins=ins("registry", "macro")
-)
+@dg.asset(key_prefix="ingest", group_name="ingest", deps=[["files", "statements"]], ins=ins("registry", "macro"))
 def reported(
     build: dg.ResourceParam[Build],
     reader: dg.ResourceParam[Reader],

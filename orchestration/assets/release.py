@@ -19,8 +19,6 @@ def release_asset(tables: Sequence[PublishedTable]) -> dg.AssetsDefinition:
         with warehouse.connect(build.folder) as connection:
             rows = export(connection, tables, folder)
             [(errors,)] = connection.table("raw.findings").filter("severity = 'error'").count("*").fetchall()
-        return dg.MaterializeResult(
-            metadata={"release": build.publish(folder, {"errors": errors, "tables": rows})}
-        )
+        return dg.MaterializeResult(metadata={"release": build.publish(folder, {"errors": errors, "tables": rows})})
 
     return release

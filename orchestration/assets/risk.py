@@ -23,8 +23,6 @@ def z_scores(build: dg.ResourceParam[Build], parameters: Parameters) -> dg.Mater
     build.progress("Computing Z-scores")
     with warehouse.connect(build.folder) as connection:
         statements = connection.table("staging.stg_statements").select(*KEY, *z_score.INPUTS).df()
-        scores = z_score.assess(
-            statements, seeds.values(parameters["z_score_parameters"]), parameters["bond_ratings"]
-        )
+        scores = z_score.assess(statements, seeds.values(parameters["z_score_parameters"]), parameters["bond_ratings"])
         warehouse.store(connection, "risk", "z_scores", statements[KEY].join(scores))
     return dg.MaterializeResult(metadata={"dagster/row_count": len(scores)})

@@ -37,9 +37,7 @@ def _pass(project: Project, name: str, selection: str, step: str) -> dg.AssetsDe
             node = project.manifest["nodes"][result.node.unique_id]
             if node["resource_type"] == "test" and result.status in ("pass", "fail"):
                 passed = result.status == "pass"
-                yield dg.AssetCheckResult(
-                    asset_key=key(node["attached_node"]), check_name=node["name"], passed=passed
-                )
+                yield dg.AssetCheckResult(asset_key=key(node["attached_node"]), check_name=node["name"], passed=passed)
             elif result.status == "success":
                 seconds = round(result.execution_time, 3)
                 yield dg.MaterializeResult(asset_key=key(node["unique_id"]), metadata={"seconds": seconds})

@@ -25,9 +25,7 @@ def write_demo(root: Path, soes: int = 40, years: int = 10) -> None:
     """The same arguments always give the same files."""
     files = _files(soes, years)
     existing = {path.relative_to(root).as_posix() for path in root.glob("inputs/**/*") if path.is_file()}
-    changed = [
-        name for name, data in files.items() if (root / name).exists() and (root / name).read_bytes() != data
-    ]
+    changed = [name for name, data in files.items() if (root / name).exists() and (root / name).read_bytes() != data]
     if others := sorted({*changed, *(existing - set(files))}):
         raise InputError(
             f"{root / others[0]}: the folder holds a file that this demo would replace or mix with. "

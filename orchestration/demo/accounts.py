@@ -23,16 +23,12 @@ def statements(
         now, before = macro.iloc[n], macro.iloc[n - 1]
         inflation, story = now["inflation_pct"] / 100, max(0, n - max(0, years - _STORY_YEARS))
         level *= 1 + inflation
-        volume = volume * (
-            1 + c["elasticity"] * now["real_growth_pct"] / 100 + random.normal(0, 0.015, len(c))
-        )
+        volume = volume * (1 + c["elasticity"] * now["real_growth_pct"] / 100 + random.normal(0, 0.015, len(c)))
         price = price * (1 + inflation * (c["indexation"] if story else 1))
         oil = now["oil_price"] * now["exchange_rate"] / (start["oil_price"] * start["exchange_rate"])
         sold = volume * (1 - c["travel"] * (now["real_growth_pct"] < 0))
         sales = c["revenue"] * sold * (price + c["oil_sales"] * (oil - price))
-        inputs = (_FIXED_COSTS * volume + (1 - _FIXED_COSTS) * sold) * (
-            level + c["oil_costs"] * (oil - level)
-        )
+        inputs = (_FIXED_COSTS * volume + (1 - _FIXED_COSTS) * sold) * (level + c["oil_costs"] * (oil - level))
         costs = c["revenue"] * c["cost_ratio"] * inputs * random.lognormal(0, 0.015, len(c))
 
         year = _income(c, last, sales, costs, now, now["exchange_rate_end"] / before["exchange_rate_end"] - 1)
@@ -40,9 +36,7 @@ def statements(
         _financing(year, c, last, growth=inflation + c["elasticity"] * 0.02)
         year["employees"] = (c["revenue"] * c["cost_ratio"] * 1.5 * volume**0.4).round()
         last = _with_totals(year)
-        yield last[[name for name in NAMES if name in last]].assign(
-            soe_id=c["soe_id"], fiscal_year=macro.index[n]
-        )
+        yield last[[name for name in NAMES if name in last]].assign(soe_id=c["soe_id"], fiscal_year=macro.index[n])
 
 
 def _with_totals(year: pd.DataFrame) -> pd.DataFrame:
@@ -92,15 +86,11 @@ def _income(
     profit = _with_totals(year.copy())["profit_before_tax"]
     year["income_tax"] = year["current_tax"] = (_TAX * profit.clip(lower=0)).round(1)
     year["net_profit"] = profit - year["income_tax"]
-    year["dividends"] = (
-        c["payout"] * year["net_profit"].clip(lower=0) * (last["retained_earnings"] > 0)
-    ).round(1)
+    year["dividends"] = (c["payout"] * year["net_profit"].clip(lower=0) * (last["retained_earnings"] > 0)).round(1)
     return year
 
 
-def _working_capital(
-    year: pd.DataFrame, c: pd.DataFrame, sales: pd.Series, costs: pd.Series, story: int
-) -> None:
+def _working_capital(year: pd.DataFrame, c: pd.DataFrame, sales: pd.Series, costs: pd.Series, story: int) -> None:
     lines = {
         "trade_receivables": sales * (c["debtor_days"] + 0.5 * c["arrears"] * story) / 365,
         "inventory": 0.06 * costs,
@@ -140,13 +130,7 @@ def _financing(year: pd.DataFrame, c: pd.DataFrame, last: pd.DataFrame, growth: 
     for name in ("government_loans", "government_loan_repayments", "government_loan_arrears"):
         year[name] = 0.0
 
-    cash = (
-        last["cash"]
-        + year["operating_cash_flow"]
-        - year["capex"]
-        - year["dividends"]
-        + year["capital_transfers"]
-    )
+    cash = last["cash"] + year["operating_cash_flow"] - year["capex"] - year["dividends"] + year["capital_transfers"]
     gap = np.where(c["payout"] > 0, 0.12, 0.04) * year["revenue"] - cash
     stretched = last["total_liabilities"] > 0.65 * last["total_assets"]
     year["equity_injections"] = (c["rescued"] * gap.clip(lower=0) * stretched).round(1)

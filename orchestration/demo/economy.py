@@ -36,9 +36,7 @@ def macro(years: int) -> pd.DataFrame:
             "long_rate_pct": (inflation / 2 + 5.5).round(1),
             "fx_short_rate_pct": 3.0,
             "fx_long_rate_pct": 5.0,
-            "oil_price": ago.map(_OIL)
-            .fillna((70 * 1.022**-ago).where(ago < 0, 60 * 1.022 ** (10 - ago)))
-            .round(1),
+            "oil_price": ago.map(_OIL).fillna((70 * 1.022**-ago).where(ago < 0, 60 * 1.022 ** (10 - ago))).round(1),
         }
     )
 

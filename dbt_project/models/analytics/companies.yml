@@ -91,7 +91,7 @@ models:
     description: Each known line item of each SOE-year, with its growth.
     config:
       materialized: view  # large, so written once: when it is published
-      meta: {key: [soe_id, fiscal_year, line_item]}
+      meta: {key: [soe_id, fiscal_year, line_item], order: []}  # the model sorts before it unnests
     columns:
       - {name: soe_id, description: "{{ doc('soe_id') }}"}
       - {name: fiscal_year, description: "{{ doc('fiscal_year') }}"}

@@ -1,16 +1,35 @@
--- Summed first by sector and owner together, so that the long table is read once.
-with cells as (
+with amounts as (
     select
         y.fiscal_year,
         y.sector,
         y.owner,
-        v.line_item,
-        {{ exact_sum('v.amount') }} as amount,
-        count(*) as soes
-    from {{ ref('int_line_item_values') }} as v
-    inner join {{ ref('int_soe_years') }} as y on v.soe_id = y.soe_id and v.fiscal_year = y.fiscal_year
+        generate_subscripts(s.amounts, 1) as line_order,
+        unnest(s.amounts) as amount
+    from {{ ref('int_line_item_lists') }} as s
+    inner join {{ ref('int_soe_years') }} as y on s.soe_id = y.soe_id and s.fiscal_year = y.fiscal_year
     where y.in_sums
-    group by y.fiscal_year, y.sector, y.owner, v.line_item
+),
+
+-- Summed first by sector and owner together, so that each amount is read once.
+cells as (
+    select
+        fiscal_year,
+        sector,
+        owner,
+        line_order,
+        {{ exact_sum('amount') }} as amount,
+        count(amount) as soes
+    from amounts
+    group by fiscal_year, sector, owner, line_order
+),
+
+memberships as (
+    select distinct
+        sector,
+        owner,
+        split,
+        group_name
+    from {{ ref('int_members') }}
 ),
 
 sums as (
@@ -18,19 +37,12 @@ sums as (
         c.fiscal_year,
         g.split,
         g.group_name,
-        c.line_item,
+        c.line_order,
         {{ exact_sum('c.amount') }} as amount,
         cast(sum(c.soes) as integer) as soes
     from cells as c
-    inner join (
-        select distinct
-            m.sector,
-            m.owner,
-            m.split,
-            m.group_name
-        from {{ ref('int_members') }} as m
-    ) as g on c.sector = g.sector and c.owner = g.owner
-    group by c.fiscal_year, g.split, g.group_name, c.line_item
+    inner join memberships as g on c.sector = g.sector and c.owner = g.owner
+    group by c.fiscal_year, g.split, g.group_name, c.line_order
 )
 
 select
@@ -52,5 +64,5 @@ left join sums as s
         c.fiscal_year = s.fiscal_year
         and c.split = s.split
         and c.group_name = s.group_name
-        and l.line_item = s.line_item
+        and l.line_order = s.line_order
 left join {{ source('raw', 'macro') }} as m on c.fiscal_year = m.year

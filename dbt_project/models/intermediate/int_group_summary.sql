@@ -3,8 +3,11 @@ with ratings as (
 )
 
 select
-    r.*,
-    c.* exclude (fiscal_year, split, group_name)
+    c.*,
+    r.score,
+    r.category,
+    r.weight_covered,
+    r.note
 from ratings as r
 inner join {{ ref('int_group_coverage') }} as c
     on r.fiscal_year = c.fiscal_year and r.split = c.split and r.group_name = c.group_name

@@ -21,12 +21,16 @@ inputs as (
     from {{ source('raw', 'indicators') }}
 ),
 
+patterns as (
+    select distinct unknown_items from statements
+),
+
 unknown_inputs as (
     select
         u.unknown_items,
         i.indicator,
         'Unknown: ' || string_agg(i.line_item, ', ' order by i.line_item) as note
-    from (select distinct statements.unknown_items from statements) as u
+    from patterns as u
     inner join inputs as i on list_contains(string_split(u.unknown_items, ', '), i.line_item)
     group by u.unknown_items, i.indicator
 )

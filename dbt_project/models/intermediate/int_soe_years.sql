@@ -16,6 +16,10 @@ supplied as (
     from {{ source('raw', 'held_back') }}
 ),
 
+years as (
+    select distinct fiscal_year from supplied
+),
+
 first_supplied as (
     select
         soe_id,
@@ -33,7 +37,7 @@ expected as (
         s.owner
     from {{ ref('int_soes') }} as s
     left join first_supplied as f on s.soe_id = f.soe_id
-    cross join (select distinct supplied.fiscal_year from supplied) as y
+    cross join years as y
     where
         not s.financial
         and y.fiscal_year >= coalesce(s.first_year, f.fiscal_year, y.fiscal_year)

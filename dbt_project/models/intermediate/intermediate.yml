@@ -14,8 +14,8 @@ models:
     description: Each indicator of each SOE-year, with its terms, category and weight.
   - name: int_health_ratings
     description: The overall rating of each SOE-year.
-  - name: int_line_item_values
-    description: Statements in long form, without unknown amounts.
+  - name: int_line_item_lists
+    description: Each statement's amounts as one list.
     config: {materialized: view}
   - name: int_group_coverage
     description: For each year and group, how many SOEs are in its sums and why the others are not.

@@ -1,0 +1,80 @@
+"""Write the pages that are drawn from the seeds and from dbt's YAML. `make docs` runs this."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from orchestration.dbt_runner import project
+from orchestration.dictionary import published_tables
+from seeds.catalogue import ITEMS
+from seeds.findings import RULES
+
+_NOTICE = "<!-- Written by `make docs`. Edit the seeds or dbt's YAML instead. -->"
+_BLANK = {"line": "unknown", "total": "derived", "catch_all": "the remainder", "nil_when_blank": "nil"}
+_HELD = {"always": "always", "by_setting": 'unless `on_error = "keep"`'}
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join("| " + " | ".join(row) + " |" for row in [headers, ["---"] * len(headers), *rows])
+
+
+def _line_items() -> list[str]:
+    page = [
+        "# Line items",
+        "A file may use a line item's name or any of its labels, in any case and spacing. "
+        "[Checks](checks.md#blanks) gives the rules for blanks. "
+        "The notes are parts of other lines and are never added to them.",
+    ]
+    for section in dict.fromkeys(item.section for item in ITEMS.values()):
+        rows = (
+            [f"`{i.name}`", i.description, "; ".join([i.label, *i.aliases]), _BLANK[i.role]]
+            for i in ITEMS.values()
+            if i.section == section
+        )
+        page += [f"## {section.capitalize()}", _table(["Name", "Holds", "Labels", "If blank"], rows)]
+    return page
+
+
+def _findings() -> list[str]:
+    errors, warnings = (RULES[RULES["severity"] == severity] for severity in ("error", "warning"))
+    return [
+        "# Findings",
+        "`soe check` prints these, and `analytics.findings` keeps them, each with its file, sheet and cell.",
+        "## Errors",
+        _table(
+            ["Rule", "Raised when", "Holds the SOE-year back", "Remedy"],
+            ([f"`{r.Index}`", r.meaning, _HELD[r.holds_back], r.remedy] for r in errors.itertuples()),
+        ),
+        "## Warnings",
+        _table(
+            ["Rule", "Raised when", "Remedy"], ([f"`{r.Index}`", r.meaning, r.remedy] for r in warnings.itertuples())
+        ),
+    ]
+
+
+def _tables() -> list[str]:
+    page = [
+        "# The `analytics` tables",
+        "Each is a table in `published/soe.duckdb` and a file in `published/parquet/`. They exist, with the same "
+        "types, whichever optional inputs do. No column holds an infinity or a NaN, and a null is never a zero.",
+    ]
+    for table in published_tables(project().manifest):
+        key = f" Key: {', '.join(f'`{name}`' for name in table.key)}." if table.key else ""
+        rows = [
+            [f"`{name}`", text]
+            for name, text in table.columns.items()
+            if name not in ITEMS or len(table.columns) < len(ITEMS)
+        ]
+        if len(rows) < len(table.columns):
+            rows.append(["each [line item](line-items.md)", "In the workspace's currency and unit."])
+        page += [f"## {table.name}", table.description + key, _table(["Column", "Description"], rows)]
+    return page
+
+
+def pages() -> dict[str, str]:
+    parts = {"line-items.md": _line_items(), "findings.md": _findings(), "tables.md": _tables()}
+    return {name: "\n\n".join([_NOTICE, *page]) + "\n" for name, page in parts.items()}
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        Path(__file__).with_name(name).write_text(text, encoding="utf-8")
