@@ -41,5 +41,5 @@ $(BIN)/python:
 # The second DuckDB stands for the one inside a BI driver.
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable '.[dev]'
-	$(BIN)/python -m pip install --quiet --upgrade --target .venv/old-duckdb duckdb==1.1.3
+	$(BIN)/python -m pip install --quiet --no-warn-conflicts --upgrade --target .venv/old-duckdb duckdb==1.1.3
 	touch $@ .venv/installed

@@ -35,8 +35,8 @@ def test_what_is_scored_and_what_is_not(brazil):
 
 
 def test_a_figure_leads_back_to_its_cell(brazil):
-    sql = "select file, cell, value from statement_sources where (soe_id, fiscal_year, line_item) = ('PETR3', 2023, 'cost_of_sales')"
-    [(file, cell, value)] = query(brazil, sql)
+    sql = "select file, cell, value from statement_sources where (soe_id, fiscal_year, line_item) = (?, ?, ?)"
+    [(file, cell, value)] = query(brazil, sql, "PETR3", 2023, "cost_of_sales")
     line = (brazil / file).read_text(encoding="utf-8").splitlines()[int(cell[1:]) - 1].split(",")
     assert (cell[0], line[0], line[2], float(line[4])) == ("E", "2023-12-31", "3.02", -1000 * value)
 

@@ -52,7 +52,7 @@ def test_check_exits_1_on_an_error_and_loads_neither_dagster_nor_dbt(tmp_path):
 
 
 def test_query_formats(demo):
-    sql = "select soe_id, -1.5 as x, null as y, date '2023-03-31' as d, '=1+1' as t from analytics.soes where soe_id = 'AIR'"
+    sql = "select soe_id, -1.5 as x, null as y, date '2023-03-31' as d, '=1+1' as t from analytics.soes limit 1"
     out = {form: soe("query", sql, "--format", form, "-w", demo).stdout for form in ("json", "csv", "table")}
     assert json.loads(out["json"]) == [{"soe_id": "AIR", "x": -1.5, "y": None, "d": "2023-03-31", "t": "=1+1"}]
     assert out["csv"] == "soe_id,x,y,d,t\nAIR,-1.5,,2023-03-31,'=1+1\n"

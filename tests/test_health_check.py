@@ -4,12 +4,13 @@ import pandas as pd
 import pytest
 
 import seeds
-from seeds.catalogue import PARTS
+from seeds.catalogue import ITEMS, PARTS
 from tests.helpers import frame, query, refresh, row, sound, wide, write
 
 TOTALS = list(PARTS)
 ODD_NAMES = ['=HYPERLINK("http://example.invalid")', "</script>", "O'Brien\"; --"]
-UNKNOWABLE = sorted({name for inputs in seeds.load("indicators")["inputs"] for name in inputs.split()} - {*TOTALS})
+INPUTS = {name for inputs in seeds.load("indicators")["inputs"] for name in inputs.split()}
+UNKNOWABLE = sorted(name for name in INPUTS if ITEMS[name].role in ("line", "nil_when_blank"))
 
 
 def case(soe_id, **changes):
@@ -17,10 +18,7 @@ def case(soe_id, **changes):
     return sound(soe_id, 2010, without=TOTALS, **changes)
 
 
-NO_LIABILITIES = dict.fromkeys(
-    ["short_term_debt", "trade_payables", "short_term_leases", "other_current_liabilities", "long_term_debt", "long_term_leases", "other_non_current_liabilities"],
-    0,
-)
+NO_LIABILITIES = {name: 0 for name, item in ITEMS.items() if item.section == "liabilities" and name not in TOTALS}
 EDGES = [
     case("sound"),
     case("insolvent", ppe=100, other_equity=-250, other_non_operating=-85),

@@ -23,7 +23,7 @@ select
     t.cut_3,
     t.cut_4,
     t.source as cuts_source,
-    coalesce(w.weight_pct, 0) as weight_pct,
+    coalesce(cast(w.weight_pct as double), 0) as weight_pct,
     w.source as weight_source
 from pairs as p
 left join {{ source('raw', 'health_thresholds') }} as t
