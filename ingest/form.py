@@ -60,7 +60,8 @@ def find_form(sheet: Sheet, given: Columns, chart: Chart, found: list[pd.DataFra
     if header is None:
         return None
     refuse_shifted_rows(sheet, header, header + 1 + np.flatnonzero(sheet.filled[header + 1 :].sum(axis=1) > 1))
-    blocks = _blocks(form, header)
+    if not (blocks := _blocks(form, header)):
+        return None
     for block, following in zip(blocks, [*(b.label_column for b in blocks[1:]), sheet.width], strict=True):
         _read_block(form, header, block, following)
     if not form.accounts:

@@ -46,12 +46,22 @@ def _decode(file: str, data: bytes, setting: str | None, found: list[pd.DataFram
             raise InputError(
                 f"{file}: it is not {encoding} text ({error}). Save it as 'CSV UTF-8', or set encoding in soe.toml."
             ) from None
+        _refuse_damaged_utf8(file, data)
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
         found.append(findings.one("assumed_encoding", f"Read as {encoding}", file=file))
     if "\0" in text:
         raise InputError(f"{file}: it is neither text nor a workbook. Save it as .xlsx or 'CSV UTF-8'.")
     return text
+
+
+def _refuse_damaged_utf8(file: str, data: bytes) -> None:
+    """Read in a code page, one stray byte would garble every accent in the file."""
+    text = data.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", text)) >= 3 * damaged:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"{file}, line {line}: a character is not UTF-8, as the rest is. Type it again.")
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:

@@ -202,6 +202,7 @@ def test_a_currency_with_no_rate_is_held_back_even_when_errors_are_kept(tmp_path
         ("soe_id,fiscal_year,cash,ppe\nA,2023,1,234,50\n", "cell E2: the row has 5 cells and the header has 4"),
         ('soe_id,fiscal_year,cash\nA,2023,"1\nB,2023,2\n', "row 2: a quotation mark is out of place"),
         ("a,b\n1,2\n", "no layout of statements is recognised"),
+        ("soe_id,fiscal_year,value\nA,2023,5\n", "no layout of statements is recognised"),
         ("", "it is empty"),
         (b"\x00\x01\x02\x00\x00\x00\xff" * 9, "s.csv: it is n"),
         (b"PK\x03\x04 cut short", "it is damaged"),

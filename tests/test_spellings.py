@@ -116,3 +116,8 @@ def test_legacy_encodings_are_inferred_and_said(tmp_path, name, encoding):
 def test_a_setting_gives_the_encoding(tmp_path):
     checked = check(tmp_path, {"s.csv": wide(sound("Łódź")).encode("cp1250")}, '[inputs]\nencoding = "cp1250"')
     assert only(checked)["soe_id"] == "Łódź"
+
+
+def test_one_stray_byte_does_not_turn_utf8_into_a_code_page(tmp_path):
+    content = wide(sound("Águas São João"), sound("B?")).encode().replace(b"?", b"\xe9")
+    assert "line 3: a character is not UTF-8" in refusal(tmp_path, {"s.csv": content})
