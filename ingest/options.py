@@ -1,11 +1,17 @@
 """The settings that say how files are read."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 Unit = Literal["units", "thousands", "millions", "billions"]
 UNIT_SIZE = {"units": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
+
+
+without_percent_sign = BeforeValidator(
+    lambda value: value.strip().removesuffix("%") if isinstance(value, str) else value
+)
+Percent = Annotated[float, without_percent_sign, Field(ge=0, le=100)]
 
 
 class Section(BaseModel):

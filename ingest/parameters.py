@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 import seeds
-from ingest.errors import InputError, Problems, suggest
+from ingest.default_rates import CURVES, MATRIX
+from ingest.errors import Problems, suggest
 from ingest.options import FileOptions
 from ingest.tables import Table, read_table
 from seeds import ALL, UNCLASSIFIED
@@ -34,6 +35,9 @@ SHAPES = {
     "z_score_parameters": _Shape("parameter", ["value"]),
     "bond_ratings": _Shape("bond_rating", ["em_score_from"]),
     "check_parameters": _Shape("parameter", ["value"]),
+    "credit_weights": _Shape("factor", ["weight_pct"], by_sector=True),
+    "credit_thresholds": _Shape("indicator", CUTS[:3], by_sector=True),
+    "credit_parameters": _Shape("parameter", ["value"]),
 }
 Parameters = dict[str, pd.DataFrame]
 
@@ -57,8 +61,8 @@ def read_parameters(
         name = PurePosixPath(file).stem.lower()
         if name in SHAPES:
             files.setdefault(name, {})[file] = path
-        else:
-            problems.add(f"{file}: no parameters go by the name '{name}'. {suggest(name, SHAPES)}")
+        elif name not in (MATRIX, CURVES):  # which have readers of their own
+            problems.add(f"{file}: no parameters go by the name '{name}'. {suggest(name, [*SHAPES, MATRIX, CURVES])}")
     sectors, tables = [ALL, *sectors, UNCLASSIFIED], {}
     for name, shape in SHAPES.items():
         with problems.gathered():
@@ -82,7 +86,11 @@ def _overlay(base: pd.DataFrame, rows: pd.DataFrame, name: str) -> pd.DataFrame:
 
 def _overridden(base: pd.DataFrame, table: Table, name: str, sectors: list[str]) -> pd.DataFrame:
     shape = SHAPES[name]
-    names = (seeds.load("indicators") if shape.name == "indicator" else base)[shape.name]
+    names = base[shape.name]
+    if name == "credit_thresholds":
+        names = seeds.load("credit_factors")["ratios"].dropna().str.split().explode()
+    elif shape.name == "indicator":
+        names = seeds.load("indicators")["indicator"]
     spellings = {spelling: word for word in names for spelling in (word, word.replace("_", " "))}
     rows = table.numbers(*shape.values)
     rows[shape.name] = table.choice(shape.name, spellings, required=True)
@@ -93,9 +101,13 @@ def _overridden(base: pd.DataFrame, table: Table, name: str, sectors: list[str])
     reasons = (": " + table.text("source")).fillna("")
     rows["source"] = [table.where(row, shape.name) + reason for row, reason in reasons.items()]
 
-    if name == "health_thresholds":
-        _check_cuts(table, rows)
-    elif name == "health_weights":
+    if name == "credit_weights":
+        table.reject(
+            reasons == "", "weight_pct", lambda _: "a changed weight needs a reason. Give it in a column source."
+        )
+    if name.endswith("_thresholds"):
+        _check_cuts(table, rows, shape.values)
+    elif name.endswith("_weights"):
         _check_range(table, rows["weight_pct"], 0, 100)
     elif shape.name == "parameter":
         about = base.set_index("parameter")
@@ -114,20 +126,20 @@ def _check_range(table: Table, values: pd.Series, least: float | pd.Series, most
         table.problems.add(f"{table.where(row, values.name)}: enter a number from {low:g} to {high:g}.")
 
 
-def _check_cuts(table: Table, rows: pd.DataFrame) -> None:
-    blank = rows[CUTS].isna()
+def _check_cuts(table: Table, rows: pd.DataFrame, cuts: list[str]) -> None:
+    blank = rows[cuts].isna()
     table.reject(
         blank.any(axis=1) & ~blank.all(axis=1),
         "indicator",
-        lambda text: f"some cuts of {text} are blank. Give all four, or none to leave it unrated.",
+        lambda text: f"some cuts of {text} are blank. Give them all, or none to leave it unrated.",
     )
-    safer = rows["indicator"].map(seeds.load("indicators").set_index("indicator")["safer"])
-    steps = rows[CUTS].diff(axis=1)
+    safer = rows["indicator"].map(seeds.load("indicators").set_index("indicator")["safer"]).fillna("higher")
+    steps = rows[cuts].diff(axis=1)
     for side, wrong, way in (("higher", steps > 0, "fall"), ("lower", steps < 0, "rise")):
         for row, cut in wrong[(safer == side) & wrong.any(axis=1)].idxmax(axis=1).items():
             table.problems.add(
                 f"{table.where(row, cut)}: the cuts of {rows.loc[row, 'indicator']} are out of order. "
-                f"A {side} value is safer, so make them {way} from cut_1 to cut_4."
+                f"A {side} value is safer, so make them {way} from cut_1 to {cuts[-1]}."
             )
 
 
@@ -137,21 +149,25 @@ def _check_together(parameters: Parameters, tables: dict[str, Table], problems: 
     def where(*names: str) -> str:
         return " and ".join(tables[name].sheet.where() for name in names if name in tables)
 
-    weights, cuts = parameters["health_weights"], parameters["health_thresholds"]
-    with problems.gathered():
-        for sector in dict.fromkeys([*weights["sector"], *cuts["sector"]]):
-            used = _in_sector(weights, sector)["weight_pct"].loc[lambda weight: weight > 0]
+    for name in ("health_weights", "credit_weights"):
+        for sector in parameters[name]["sector"].unique():
+            used = _weights_in(parameters[name], sector)
             if not np.isclose(used.sum(), 100, rtol=0, atol=0.05):
-                listed = ", ".join(f"{name} {weight:g}" for name, weight in used.items())
-                raise InputError(
-                    f"{where('health_weights')}: the weights for {sector} sum to {used.sum():g}, not 100 "
-                    f"({listed}). An indicator that the file leaves out keeps its weight; give it 0 to drop it."
+                listed = ", ".join(f"{each} {weight:g}" for each, weight in used.items())
+                problems.add(
+                    f"{where(name)}: the weights for {sector} sum to {used.sum():g}, not 100 ({listed}). "
+                    "A row that the file leaves out keeps its weight; give it 0 to drop it."
                 )
-            if unrated := [*used.index.difference(_in_sector(cuts, sector)["cut_1"].dropna().index)]:
-                raise InputError(
-                    f"{where('health_weights', 'health_thresholds')}: {unrated[0]} has a weight for {sector} "
-                    "and no cuts. Give it cuts in health_thresholds, or a weight of 0."
-                )
+                break
+    weights, cuts = parameters["health_weights"], parameters["health_thresholds"]
+    for sector in dict.fromkeys([*weights["sector"], *cuts["sector"]]):
+        rated = _in_sector(cuts, sector)["cut_1"].dropna()
+        if unrated := [*_weights_in(weights, sector).index.difference(rated.index)]:
+            problems.add(
+                f"{where('health_weights', 'health_thresholds')}: {unrated[0]} has a weight for {sector} "
+                "and no cuts. Give it cuts in health_thresholds, or a weight of 0."
+            )
+            break
     z_score = seeds.values(parameters["z_score_parameters"])
     if z_score["distress_below"] > z_score["safe_above"]:
         problems.add(f"{where('z_score_parameters')}: distress_below is above safe_above. Correct one of them.")
@@ -162,4 +178,8 @@ def _check_together(parameters: Parameters, tables: dict[str, Table], problems: 
 
 def _in_sector(table: pd.DataFrame, sector: str) -> pd.DataFrame:
     rows = pd.concat([table[table["sector"] == ALL], table[table["sector"] == sector]])
-    return rows.drop_duplicates("indicator", keep="last").set_index("indicator")
+    return rows.drop_duplicates(table.columns[0], keep="last").set_index(table.columns[0])
+
+
+def _weights_in(table: pd.DataFrame, sector: str) -> pd.Series:
+    return _in_sector(table, sector)["weight_pct"].loc[lambda weight: weight > 0]

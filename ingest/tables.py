@@ -99,7 +99,7 @@ class Table:
         )
         return chosen
 
-    def numbers(self, *names: str) -> pd.DataFrame:
+    def numbers(self, *names: str, in_percent: bool = False) -> pd.DataFrame:
         """Columns of numbers. Under a name in `_pct`, 5% is 5; under any other it is 0.05."""
         frame = pd.DataFrame(np.nan, index=self.rows, columns=list(names))
         given = [name for name in names if name in self.columns]
@@ -110,7 +110,9 @@ class Table:
                 name,
                 lambda text: f"'{text}' is not a number. Enter the number alone, or leave the cell blank.",
             )
-            frame[name] = np.where(read.percent & (not name.endswith("_pct")), read.values / 100, read.values)
+            frame[name] = np.where(
+                read.percent & (not (in_percent or name.endswith("_pct"))), read.values / 100, read.values
+            )
         return frame
 
     def unique(self, keys: pd.DataFrame) -> None:
@@ -130,6 +132,20 @@ def read_table(
     found: list[pd.DataFrame],
 ) -> Table | None:
     """The one table that these files hold between them, or None where they have no rows."""
+    tables = read_tables(paths, required, optional, options, found)
+    if len(tables) > 1:
+        first, second = (table.sheet.where() for table in tables[:2])
+        raise InputError(f"{second}: the same table is also in {first}. Put all its rows in one of them.")
+    return tables[0] if tables else None
+
+
+def read_tables(
+    paths: Mapping[str, Path],
+    required: Sequence[str],
+    optional: Sequence[str],
+    options: FileOptions,
+    found: list[pd.DataFrame],
+) -> list[Table]:
     tables: list[Table] = []
     for file, path in paths.items():
         sheets = read_sheets(path, file, options.encoding, found)
@@ -142,10 +158,7 @@ def read_table(
                 found.append(findings.one("not_read", cause, file=file, sheet=sheet.name))
             elif len(table.rows):
                 tables.append(table)
-    if len(tables) > 1:
-        first, second = (table.sheet.where() for table in tables[:2])
-        raise InputError(f"{second}: the same table is also in {first}. Put all its rows in one of them.")
-    return tables[0] if tables else None
+    return tables
 
 
 def _table(

@@ -21,7 +21,7 @@ from orchestration import releases
 from orchestration.workspace import Inputs, Workspace
 
 _PACKAGES = ["seeds", "ingest", "quality", "dbt_project", "models", "reporting", "orchestration"]
-_LIBRARIES = ["soe-fiscal-risk", "dagster", "dbt-core", "dbt-duckdb", "duckdb", "pandas", "pandera", "numpy"]
+_LIBRARIES = ["soe-fiscal-risk", "dagster", "dbt-core", "dbt-duckdb", "duckdb", "pandas", "pandera", "numpy", "scipy"]
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """Reading and checking a workspace, step by step. The Dagster assets and `soe check` both call these."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TextIO
 
@@ -13,6 +13,7 @@ from ingest.macro import read_macro
 from ingest.parameters import Parameters, read_parameters
 from ingest.registry import read_registry
 from ingest.statements import Reported, StatementFile, read_all
+from orchestration.credit.inputs import CreditInputs, read_credit
 from orchestration.workspace import Inputs, Workspace
 from quality.review import Policy, review
 from reporting.query import as_text
@@ -31,6 +32,11 @@ class Checked:
     @property
     def accepted(self) -> pd.DataFrame:
         return self.statements[~self.statements["held_back"]]
+
+    @property
+    def starting_year(self) -> int:
+        """The base year or, where all statements are forecasts, the year before the first."""
+        return self.base_year or int(self.statements["fiscal_year"].min()) - 1
 
     @property
     def errors(self) -> pd.DataFrame:
@@ -81,6 +87,10 @@ class Reader:
         found = found.drop_duplicates().sort_values(["severity", *KEY, "rule"], ignore_index=True)
         return Checked(result.statements, found, result.base_year, reported)
 
+    def credit(self, checked: Checked, registry: pd.DataFrame, parameters: Parameters) -> CreditInputs:
+        ids = checked.statements["soe_id"]
+        return read_credit(self.settings, self.inputs, registry, ids, checked.starting_year, parameters)
+
 
 def check_workspace(root: Path, files: Sequence[Path] = ()) -> Checked:
     """With `files`, only those statements are read, under the workspace's settings if there is one."""
@@ -88,7 +98,11 @@ def check_workspace(root: Path, files: Sequence[Path] = ()) -> Checked:
     reader = Reader(workspace, workspace.inputs(files), whole=not files)
     registry, macro = reader.registry(), reader.macro()
     parameters = reader.parameters(registry)
-    return reader.checked(reader.statements(registry, macro), registry, macro, parameters)
+    checked = reader.checked(reader.statements(registry, macro), registry, macro, parameters)
+    if files:
+        return checked
+    credit = reader.credit(checked, registry, parameters)
+    return replace(checked, findings=findings.join([checked.findings, credit.findings]))
 
 
 def describe(found: pd.DataFrame) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import dagster as dg
 
-from orchestration.assets import inputs, risk
+from orchestration.assets import credit, inputs, risk
 from orchestration.assets.release import release_asset
 from orchestration.assets.sql import sql_assets
 from orchestration.build import Build, start
@@ -41,7 +41,7 @@ def _definitions(build: Build | None = None) -> dg.Definitions:
     return dg.Definitions(
         assets=[
             *inputs.FILES,
-            *dg.load_assets_from_modules([inputs, risk]),
+            *dg.load_assets_from_modules([inputs, risk, credit]),
             *sql_assets(dbt),
             release_asset(published_tables(dbt.manifest)),
         ],

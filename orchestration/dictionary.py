@@ -27,6 +27,17 @@ def _table(node: Mapping[str, Any]) -> PublishedTable:
     for name, column in node["columns"].items():
         if name == meta.get("line_items_before"):
             columns |= {item.name: f"{item.description}." for item in ITEMS.values()}
-        columns[name] = column["description"]
+        columns |= _with_companions(name, column["description"], meta)
     key = meta.get("key", [])
     return PublishedTable(node["name"], node["description"], key, meta.get("order", key), columns)
+
+
+def _with_companions(name: str, description: str, meta: Mapping[str, Any]) -> dict[str, str]:
+    """A column, and those that the YAML declares by listing it under `split` or `of_gdp`."""
+    columns = {name: description}
+    if name in meta.get("split", []):
+        columns[f"{name}_explicit"] = f"As {name}, for guaranteed, on-lent and government loans alone."
+        columns[f"{name}_implicit"] = f"As {name}, for implicitly backed debt alone."
+    if name in meta.get("of_gdp", []):
+        columns |= {f"{each}_gdp_pct": f"{each} in percent of GDP." for each in columns}
+    return columns

@@ -7,20 +7,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, BeforeValidator, Field, ValidationError, field_validator
+from pydantic import BaseModel, Field, ValidationError, field_validator
 
 from ingest.errors import InputError, nearest, suggest
-from ingest.options import FileOptions, Section, Source, Unit
+from ingest.options import FileOptions, Percent, Section, Source, Unit
+from orchestration.credit.settings import Credit
 
 FILE = "soe.toml"
-
-
-def _percent(value: object) -> object:
-    return value.strip().removesuffix("%") if isinstance(value, str) else value
-
-
-Percent = Annotated[float, BeforeValidator(_percent), Field(ge=0, le=100)]
-Fraction = Annotated[float, Field(ge=-1, le=1)]
 
 
 class Checks(Section):
@@ -30,18 +23,6 @@ class Checks(Section):
 
 class Health(Section):
     thresholds: Literal["default", "as_printed"] = "default"
-
-
-class Credit(Section):
-    sovereign_rating: str | None = None
-    country_ceiling: str | None = None
-    distress: Literal["default", "support"] = "default"
-    discount_rate_pct: Percent = 6
-    recovery_pct: Percent = 0
-    stressed_recovery_pct: Percent = 0
-    default_correlation: Fraction = 0.5
-    asset_correlation: Fraction = 0.5
-    grades: dict[Literal["low", "moderate", "elevated", "high"], str] | None = None
 
 
 class Stress(Section):

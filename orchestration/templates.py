@@ -2,12 +2,14 @@
 
 import datetime as dt
 import io
+from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
 import xlsxwriter
 
-from ingest import macro, registry
+import seeds
+from ingest import correlations, debt, macro, registry, scorecards
 from ingest.errors import InputError
 from ingest.options import UNIT_SIZE
 from ingest.sheet import address
@@ -34,6 +36,9 @@ def write_templates(root: Path) -> list[str]:
         "inputs/statements/wide.csv": _header(["soe_id", "fiscal_year", "basis", *NAMES]),
         "inputs/registry.csv": _header([*registry.COLUMNS]),
         "inputs/macro.csv": _header([*macro.COLUMNS]),
+        "inputs/debt.csv": _header(debt.COLUMNS),
+        "inputs/scorecards.xlsx": _scorecard(),
+        "inputs/correlations.csv": _header(correlations.COLUMNS),
     }
     for folder in ("inputs/statements", "mappings", "parameters"):
         (root / folder).mkdir(parents=True, exist_ok=True)
@@ -83,4 +88,44 @@ def _form(last_year: int) -> bytes:
                 sheet.write_row(row, 1, [None] * _FORM_YEARS, number)
                 sheet.write(row, notes, f"{item.description}.{_BLANK_MEANS[item.role]}", note)
             row += 1
+    return buffer.getvalue()
+
+
+def _scorecard_rows() -> Iterator[tuple[str, str, str, int]]:
+    """Each row's factor, question and guidance, and its highest score."""
+    questions = seeds.load("credit_questions").groupby("factor")["question"].agg(list)
+    ratings = seeds.load("credit_scale")["rating"]
+    for _, factor in seeds.load("credit_factors").iterrows():
+        guidance = factor.filter(like="guidance_").dropna()
+        if guidance.empty:
+            ratios = " and ".join(factor["ratios"].split())
+            yield factor["factor"], "", f"Filled in from {ratios}. A score here overrides that, and needs a note.", 4
+        for question in questions.get(factor["factor"], []):
+            scale = "\n".join(f"{score}: {text}" for score, text in enumerate(guidance, 1))
+            yield factor["factor"], question, scale, len(guidance)
+    names = ", ".join(f"{score} {name}" for score, name in enumerate(ratings, 1))
+    yield scorecards.FINAL_RATING, "", f"Optional; overrides the result, and needs a note. {names}.", len(ratings)
+
+
+def _scorecard() -> bytes:
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Scorecard")
+        wrapped = {"text_wrap": True, "valign": "top"}
+        text, guide = book.add_format(wrapped), book.add_format({**wrapped, "font_color": "#595959"})
+        entry = {**wrapped, "border": 1, "border_color": "#BFBFBF"}
+        number, words = book.add_format(entry), book.add_format({**entry, "num_format": "@"})
+        for column, width in enumerate([12, 24, 48, 8, 11, 30, 78]):
+            sheet.set_column(column, column, width)
+        title = "Credit scorecard. Copy this sheet for each SOE and put its id on every row. 1 is the best score."
+        sheet.write(0, 0, title, book.add_format({"bold": True}))
+        sheet.write_row(1, 0, [*scorecards.COLUMNS, "guidance"], book.add_format({"bold": True, "bg_color": "#DDE5F0"}))
+        sheet.freeze_panes(2, 0)
+        for row, (factor, question, guidance, highest) in enumerate(_scorecard_rows(), 2):
+            cells = [(None, words), (factor, text), (question, text), (None, number), (None, number), (None, words)]
+            for column, (value, style) in enumerate([*cells, (guidance, guide)]):
+                sheet.write(row, column, value, style)
+            sheet.set_row(row, 15 * max(2, guidance.count("\n") + 1) + 4)
+            allowed = {"validate": "decimal", "criteria": "between", "minimum": 1, "maximum": highest}
+            sheet.data_validation(row, 3, row, 3, allowed)
     return buffer.getvalue()

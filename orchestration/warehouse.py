@@ -15,6 +15,7 @@ from ingest.registry import with_unregistered
 from ingest.sheet import column_letters
 from orchestration.checking import Checked
 from orchestration.settings import Settings
+from reporting.database import frame_of
 from seeds.findings import KEY
 
 FILE = "warehouse.duckdb"  # dbt names the database after the file, so the name never varies
@@ -42,6 +43,11 @@ def store(connection: duckdb.DuckDBPyConnection, schema: str, name: str, frame: 
     connection.from_arrow(table).create(f"{schema}.{name}")
 
 
+def fetch(folder: Path, *tables: str) -> list[pd.DataFrame]:
+    with connect(folder) as connection:
+        return [frame_of(connection.table(table).order("all")) for table in tables]
+
+
 # Each table with the arguments of `raw_tables` that it comes from, and what it holds.
 RAW_TABLES = {
     "workspace": ("checked", "The workspace's country, currency, unit and base year."),
@@ -56,6 +62,9 @@ RAW_TABLES = {
     "indicators": ("parameters", "The catalogue of indicators."),
     "health_thresholds": ("parameters", "Cuts, with the user's laid over the shipped ones."),
     "health_weights": ("parameters", "Weights, with the user's laid over the shipped ones."),
+    "credit_thresholds": ("parameters", "The scorecard's own cuts."),
+    "credit_factors": ("parameters", "The scorecard's factors and their ratios."),
+    "credit_scale": ("parameters", "The scorecard's ratings."),
     "parameters": ("parameters", "The methods' single numbers."),
 }
 
@@ -84,6 +93,9 @@ def raw_tables(
         "indicators": seeds.load("indicators"),
         "health_thresholds": parameters["health_thresholds"],
         "health_weights": parameters["health_weights"],
+        "credit_thresholds": parameters["credit_thresholds"],
+        "credit_factors": seeds.load("credit_factors"),
+        "credit_scale": seeds.load("credit_scale"),
         "parameters": _single_numbers(parameters),
     }
 

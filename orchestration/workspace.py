@@ -13,7 +13,7 @@ from ingest.files import SUFFIXES, is_litter, read_bytes
 from ingest.options import Source
 from orchestration.settings import FILE, Settings, read_settings
 
-TABLES = ["registry", "macro"]  # the inputs that are one table each
+TABLES = ["registry", "macro", "debt", "scorecards", "correlations"]  # the inputs that are one table each
 _STATEMENTS = "statements"
 
 
@@ -26,6 +26,9 @@ class Inputs:
     mappings: dict[str, Path] = field(default_factory=dict)
     parameters: dict[str, Path] = field(default_factory=dict)
     unread: dict[str, str] = field(default_factory=dict)  # with the reason
+
+    def parameter_files(self, name: str) -> dict[str, Path]:
+        return {file: path for file, path in self.parameters.items() if path.stem.lower() == name}
 
     def checksums(self) -> dict[str, str]:
         paths = {name: path for name, (path, _) in self.statements.items()} | self.mappings | self.parameters

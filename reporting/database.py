@@ -3,8 +3,12 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @contextmanager
@@ -16,3 +20,11 @@ def read_only(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
             "set enable_external_access = false; set lock_configuration = true"
         )
         yield connection
+
+
+def frame_of(relation: duckdb.DuckDBPyRelation) -> "pd.DataFrame":
+    """A frame whose types depend neither on its being empty nor on its having nulls."""
+    kinds = {"VARCHAR": "str", "INTEGER": "Int32"}
+    return relation.df().astype(
+        {n: kinds[str(t)] for n, t in zip(relation.columns, relation.types, strict=True) if str(t) in kinds}
+    )

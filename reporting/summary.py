@@ -6,7 +6,7 @@ from typing import Any
 import duckdb
 from rich.console import RenderableType
 
-from reporting.terminal import count, plain, table
+from reporting.terminal import count, figure, plain, table
 
 _RISKIEST, _HELD_BACK = 8, 5
 
@@ -21,6 +21,7 @@ def summary(db: duckdb.DuckDBPyConnection) -> Iterator[RenderableType]:
     yield plain(f"{country}: {assessed}" if country else assessed, "bold")
     shown = year or first  # with only forecasts there is no base year
     yield from _riskiest(db, shown, " ".join(filter(None, [currency, unit])))
+    yield from _credit(db)
     yield from _gaps(db, shown)
 
 
@@ -67,6 +68,50 @@ def _riskiest(db: duckdb.DuckDBPyConnection, year: int, unit: str) -> Iterator[R
     yield plain("")
 
 
+def _credit(db: duckdb.DuckDBPyConnection) -> Iterator[RenderableType]:
+    left_out = db.sql(
+        "select count(*), mode(reason order by reason) from credit_coverage where status = 'left_out'"
+    ).fetchall()[0]
+    totals = db.sql(
+        """
+        select npv_expected_loss_explicit, npv_expected_loss_implicit, npv_expected_loss, npv_expected_loss_gdp_pct,
+            soes_counted, soes_estimated, soes_indicative
+        from portfolio_credit
+        """
+    ).fetchall()
+    if not totals:
+        yield plain(f"Credit losses were skipped. {left_out[1] or 'No SOE can be rated'}.\n")
+        return
+    [(*amounts, of_gdp, soes, estimated, indicative)] = totals
+    tail = db.sql(
+        """
+        select value_at_risk_explicit, value_at_risk_implicit, value_at_risk, value_at_risk_gdp_pct
+        from loss_quantiles where horizon = 'one_year' and confidence = 0.99
+        """
+    ).fetchall()
+    rows = [["Expected over the debt's life", *map(figure, amounts), _number(of_gdp, ".1f")]]
+    rows += [["Next year, 1 chance in 100", *map(figure, row[:3]), _number(row[3], ".1f")] for row in tail]
+    yield table(["Credit losses", "Explicit", "Implicit", "Together", "% GDP"], rows, [False, *[True] * 4])
+    [(breached, sources)] = db.sql(
+        """
+        select
+            (select string_agg(distinct limit_name, ', ' order by limit_name) from credit_limits where breached),
+            (select string_agg(distinct source, '; ' order by source) from default_probabilities
+                where grade != 'in_distress' and grade in (select grade from credit_grades)
+                and distress = (select distress from portfolio_credit))
+        """
+    ).fetchall()
+    remarks = [
+        (estimated, f"Estimated from balance sheets: the debt of {estimated:,} of {count(soes, 'SOE')}."),
+        (estimated, "There, whatever is not reported as guaranteed or lent by government counts as implicit."),
+        (indicative, f"Indicative: {indicative:,} of {soes:,} rated on financial ratios alone."),
+        (left_out[0], f"Left out of the losses: {count(left_out[0], 'SOE')}; see analytics.credit_coverage."),
+        (breached, f"Limits breached: {breached}."),
+        (True, f"Default probabilities: {sources}.\n"),
+    ]
+    yield from (plain(text) for applies, text in remarks if applies)
+
+
 def _gaps(db: duckdb.DuckDBPyConnection, year: int) -> Iterator[RenderableType]:
     held = db.sql(
         """
@@ -109,7 +154,7 @@ def _gaps(db: duckdb.DuckDBPyConnection, year: int) -> Iterator[RenderableType]:
         ),
         (
             errors or warnings,
-            f"Findings: {count(errors, 'error')} and {count(warnings, 'warning')}; 'soe check' lists them.",
+            f"Findings: {count(errors, 'error')} and {count(warnings, 'warning')}; see analytics.findings.",
         ),
     ]
     yield from (plain(text) for applies, text in remarks if applies)

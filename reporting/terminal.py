@@ -25,3 +25,11 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], numeric: Seq
 
 def count(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'' if number == 1 else 's'}"
+
+
+def figure(value: float | None) -> str:
+    """An amount, with fewer decimals the larger it is."""
+    if value is None:
+        return "n/a"
+    size = abs(value)
+    return f"{round(value, 4) + 0:,.{0 if size >= 1_000 or size < 5e-5 else 2 if size >= 10 else 4}f}"

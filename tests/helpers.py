@@ -13,7 +13,8 @@ import openpyxl
 import pytest
 
 from ingest.errors import InputError
-from orchestration.checking import check_workspace
+from orchestration.checking import Reader, check_workspace
+from orchestration.workspace import Workspace
 
 ROOT = Path(__file__).parents[1]
 REAL_DATA = Path(os.environ.get("SOE_TEST_DATA", ROOT.parent / "shared" / "data"))
@@ -148,3 +149,14 @@ def writable_copy(source, target):
     for folder in [target, *(path for path in target.rglob("*") if path.is_dir())]:
         folder.chmod(0o755)
     return target
+
+
+def credit_inputs(root, files, settings=None):
+    """For five sound SOEs, A to E, with 2023 as the base year."""
+    write(root, {"five.csv": wide(*map(sound, "ABCDE")), **files}, settings)
+    workspace = Workspace.open(root)
+    reader = Reader(workspace, workspace.inputs())
+    registry, macro = reader.registry(), reader.macro()
+    parameters = reader.parameters(registry)
+    checked = reader.checked(reader.statements(registry, macro), registry, macro, parameters)
+    return reader.credit(checked, registry, parameters)

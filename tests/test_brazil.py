@@ -54,7 +54,7 @@ def test_used_figures_add_up_to_the_statements(brazil):
 def test_the_summary_is_short_and_the_inputs_are_untouched(brazil):
     stdout, stderr = (brazil.with_suffix(s).read_text(encoding="utf-8") for s in (".stdout", ".stderr"))
     assert "112 SOE-years" in stdout and "GPAR3 2023 (not_reported)" in stdout and "soe.duckdb" in stdout
-    assert len(stdout.splitlines()) < 30
+    assert len(stdout.splitlines()) < 36
     assert "Publishing" in stderr and "DEBUG" not in stderr and "Running with dbt" not in stderr
     for path in (REAL_DATA / "brazil").rglob("*.*"):
         assert (brazil / path.relative_to(REAL_DATA / "brazil")).read_bytes() == path.read_bytes()

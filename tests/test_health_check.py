@@ -238,7 +238,7 @@ def test_forecasts_are_rated_and_marked(cases):
 
 def test_held_back_and_financial_soes_are_in_no_result(cases):
     sql = "select table_name from information_schema.columns where column_name = 'soe_id'"
-    for soe_id, allowed in {"BROKEN": {"soes", "findings", "coverage"}, "BANK": {"soes"}}.items():
+    for soe_id, allowed in {"BROKEN": {"soes", "findings", "coverage", "credit_coverage"}, "BANK": {"soes"}}.items():
         tables = {t for (t,) in query(cases, sql) if query(cases, f"from {t} where soe_id = ?", soe_id)}
         assert tables == allowed
 
@@ -253,5 +253,8 @@ def test_the_printed_thresholds_on_one_soe_with_no_other_file(tmp_path, demo):
     assert query(tmp_path, sql, "return_on_assets") == [(0.1, 0, 0, -0.1)]
     assert query(tmp_path, sql, "return_on_equity") == [(0.2, 0.1, 0, -0.1)]
     assert query(tmp_path, sql, "debt_to_assets") == [(0.3, 0.5, 0.8, 1)]
+    assert query(tmp_path, "select rating, grade from credit_ratings") == [("moderate", None)]
+    assert "sovereign_rating" in query(tmp_path, "select reason from credit_coverage")[0][0]
+    assert query(tmp_path, "from portfolio_credit") == query(tmp_path, "from loss_quantiles") == []
     columns = "select table_name, column_name, data_type from information_schema.columns order by all"
     assert query(tmp_path, columns) == query(demo, columns)

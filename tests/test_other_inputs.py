@@ -89,7 +89,7 @@ CUTS = "indicator,sector,cut_1,cut_2,cut_3,cut_4\n"
             CUTS + "quick_ratio,,1,2,0.5,0\n",
             "cell D2: the cuts of quick_ratio are out",
         ),
-        ("parameters/health_thresholds.csv", CUTS + "quick_ratio,,3,2,,\n", "Give all four"),
+        ("parameters/health_thresholds.csv", CUTS + "quick_ratio,,3,2,,\n", "Give them all"),
         (
             "parameters/health_thresholds.csv",
             CUTS + "quick_ratio,Water,4,3,2,1\n",

@@ -14,8 +14,32 @@ sources:
       - name: indicators
       - name: health_thresholds
       - name: health_weights
+      - name: credit_thresholds
+      - name: credit_factors
+      - name: credit_scale
       - name: parameters
   - name: risk
     description: What the Python models compute between the two passes of dbt.
     tables:
       - name: z_scores
+      - name: credit_ratings
+      - name: credit_factors
+      - name: credit_ratios
+      - name: credit_answers
+      - name: credit_grades
+      - name: default_probabilities
+      - name: rating_findings
+      - name: credit_coverage
+      - name: debt_instruments
+      - name: instrument_losses
+      - name: credit_losses
+      - name: credit_summary
+      - name: group_losses
+      - name: portfolio_credit
+      - name: credit_limits
+      - name: correlations
+      - name: gdp
+      - name: loss_findings
+      - name: loss_quantiles
+      - name: loss_contributions
+      - name: implied_correlations

@@ -1,6 +1,6 @@
 """From files to checked statements in DuckDB."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import dagster as dg
 import pandas as pd
@@ -19,6 +19,9 @@ FILES = [
         "statements": "inputs/statements, and each source in soe.toml with its mapping.",
         "registry": "inputs/registry.",
         "macro": "inputs/macro.",
+        "debt": "inputs/debt.",
+        "scorecards": "inputs/scorecards.",
+        "correlations": "inputs/correlations.",
         "parameters": "parameters/, laid over the shipped seeds.",
     }.items()
 ]
@@ -36,6 +39,14 @@ def _key(name: str) -> dg.AssetKey:
 
 def ins(*names: str) -> dict[str, dg.AssetIn]:
     return {name: dg.AssetIn(_key(name)) for name in names}
+
+
+def stored(build: Build, schema: str, tables: Mapping[str, pd.DataFrame]) -> Iterator[dg.MaterializeResult]:
+    with warehouse.connect(build.folder) as connection:
+        for name, frame in tables.items():
+            warehouse.store(connection, schema, name, frame)
+    for name, frame in tables.items():
+        yield dg.MaterializeResult(asset_key=[schema, name], metadata={"dagster/row_count": len(frame)})
 
 
 @dg.asset(key_prefix="ingest", group_name="ingest", deps=[["files", "registry"]])
@@ -123,8 +134,4 @@ def raw(
 ) -> Iterator[dg.MaterializeResult]:
     build.progress("Loading the warehouse")
     tables = warehouse.raw_tables(build.workspace.settings, checked, registry, macro, parameters)
-    with warehouse.connect(build.folder) as connection:
-        for name, frame in tables.items():
-            warehouse.store(connection, "raw", name, frame)
-    for name, frame in tables.items():
-        yield dg.MaterializeResult(asset_key=["raw", name], metadata={"dagster/row_count": len(frame)})
+    yield from stored(build, "raw", tables)

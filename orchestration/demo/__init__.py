@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ingest.errors import InputError
-from orchestration.demo import accounts, economy
+from orchestration.demo import accounts, credit, economy
 from orchestration.settings import FILE
 from seeds.findings import KEY
 
@@ -18,7 +18,7 @@ _SETTINGS = f"""\
 country = "Veldoria (invented)"
 currency = "VLD"
 unit = "millions"
-"""
+{credit.SETTINGS}"""
 
 
 def write_demo(root: Path, soes: int = 40, years: int = 10) -> None:
@@ -48,6 +48,9 @@ def _files(soes: int, years: int) -> dict[str, bytes]:
     macro["gdp"] = (macro["gdp"] * max(companies["revenue"].sum() / _SHARE_OF_GDP, 400_000)).round()
     files["inputs/macro.csv"] = _csv(macro.reset_index())
     files["inputs/registry.csv"] = _csv(economy.registry(companies))
+    files["inputs/debt.csv"] = _csv(credit.debt(companies, year))
+    files["inputs/scorecards.csv"] = _csv(credit.scorecards(companies["soe_id"], random))
+    files["inputs/correlations.csv"] = _csv(credit.correlations(companies["soe_id"]))
     return files
 
 

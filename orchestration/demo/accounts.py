@@ -123,16 +123,16 @@ def _financing(year: pd.DataFrame, c: pd.DataFrame, last: pd.DataFrame, growth: 
     year["current_transfers"] = year["government_grants"]
     year["capital_transfers"] = (0.7 * c["subsidy"] * year["capex"]).round(1)
     due, insolvent = last["short_term_debt"], last["total_equity"] < 0
+    stretched = last["total_liabilities"] > 0.65 * last["total_assets"]  # from here on, government steps in
     year["guarantee_calls"] = (0.4 * c["guaranteed"] * due * insolvent).round(1)
     year["guaranteed_debt_repayments"] = (c["guaranteed"] * due).round(1) - year["guarantee_calls"]
-    year["on_lending_arrears"] = (0.5 * c["on_lent"] * due * (year["operating_cash_flow"] < 0)).round(1)
+    year["on_lending_arrears"] = (0.5 * c["on_lent"] * due * ((year["operating_cash_flow"] < 0) & ~stretched)).round(1)
     year["on_lending_repayments"] = (c["on_lent"] * due).round(1) - year["on_lending_arrears"]
     for name in ("government_loans", "government_loan_repayments", "government_loan_arrears"):
         year[name] = 0.0
 
     cash = last["cash"] + year["operating_cash_flow"] - year["capex"] - year["dividends"] + year["capital_transfers"]
     gap = np.where(c["payout"] > 0, 0.12, 0.04) * year["revenue"] - cash
-    stretched = last["total_liabilities"] > 0.65 * last["total_assets"]
     year["equity_injections"] = (c["rescued"] * gap.clip(lower=0) * stretched).round(1)
     owed = due + last["long_term_debt"] + exchange_loss - year["guarantee_calls"]
     borrowed = (gap - year["equity_injections"]).clip(lower=-0.5 * due).round(1)

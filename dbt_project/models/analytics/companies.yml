@@ -144,7 +144,7 @@ models:
   - name: soe_overview
     description: One wide row for each SOE-year, with each method's headline. A dashboard starts here.
     config:
-      meta: {key: [soe_id, fiscal_year]}
+      meta: {key: [soe_id, fiscal_year], split: [npv_expected_loss]}
     data_tests:
       - one_row_for_each_key:
           name: soe_overview_key
@@ -177,3 +177,9 @@ models:
       - {name: z_category, description: "{{ doc('z_category') }}"}
       - {name: bond_rating, description: "{{ doc('bond_rating') }}"}
       - {name: non_market, description: "{{ doc('non_market') }}"}
+      - name: credit_rating
+        description: The credit rating. It and the columns below are filled only in the year that it was rated on.
+      - {name: grade, description: "{{ doc('grade') }}"}
+      - {name: npv_expected_loss, description: "{{ doc('npv_expected_loss') }}"}
+      - {name: debt_basis, description: "{{ doc('debt_basis') }}"}
+      - {name: indicative, description: "{{ doc('indicative') }}"}

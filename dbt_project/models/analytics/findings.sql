@@ -1,1 +1,5 @@
 select * from {{ source('raw', 'findings') }}
+union all
+select * from {{ source('risk', 'rating_findings') }}
+union all
+select * from {{ source('risk', 'loss_findings') }}

@@ -15,8 +15,7 @@ models:
 
   - name: soes
     description: >-
-      The registry, plus any SOE that only the statements name. Financial SOEs are listed here and nowhere
-      else.
+      The registry, plus any SOE that only the statements name. Financial SOEs are listed and not scored.
     config:
       meta: {key: [soe_id]}
     data_tests:

@@ -25,3 +25,7 @@ models:
     description: The overall rating of each year and group, with its coverage.
   - name: int_group_statements
     description: Each line item summed for each year and group.
+  - name: int_credit_soes
+    description: Every SOE, with why it cannot be scored or else the figures of its last actual statement.
+  - name: int_credit_ratios
+    description: The scorecard's ratios in each year that is averaged, with their cuts.

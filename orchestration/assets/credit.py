@@ -1,0 +1,91 @@
+"""Credit ratings, losses and the portfolio's tail."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+import dagster as dg
+import pandas as pd
+
+import seeds
+from ingest.parameters import Parameters
+from orchestration import warehouse
+from orchestration.assets.inputs import ins, stored
+from orchestration.build import Build
+from orchestration.checking import Checked, Reader
+from orchestration.credit import losses, ratings
+from orchestration.credit.exposure import exposure
+from orchestration.credit.inputs import CreditInputs
+from seeds import findings
+
+
+def _model(tables: Mapping[str, str], reads: list[str], *inputs: str) -> Callable[..., dg.AssetsDefinition]:
+    """A Python model that reads these tables and inputs, and writes those tables to the schema `risk`."""
+    arguments = ins(*inputs)
+    deps = [*(name.split(".") for name in reads), *(argument.key for argument in arguments.values())]
+    specs = [
+        dg.AssetSpec(["risk", name], description=text, group_name="risk", kinds={"python"}, deps=deps)
+        for name, text in tables.items()
+    ]
+    return dg.multi_asset(specs=specs, ins=arguments)
+
+
+@dg.asset(
+    key_prefix="ingest",
+    group_name="ingest",
+    deps=[["files", name] for name in ("debt", "scorecards", "correlations")],
+    ins=ins("checked", "registry", "parameters"),
+)
+def credit_inputs(
+    reader: dg.ResourceParam[Reader], checked: Checked, registry: pd.DataFrame, parameters: Parameters
+) -> CreditInputs:
+    """Debt, scorecards, correlations, and each grade's default probabilities."""
+    return reader.credit(checked, registry, parameters)
+
+
+@_model(ratings.TABLES, ["intermediate.int_credit_soes", "intermediate.int_credit_ratios"], "credit_inputs")
+def rate(build: dg.ResourceParam[Build], credit_inputs: CreditInputs) -> Iterator[dg.MaterializeResult]:
+    build.progress("Rating credit risk")
+    soes, ratios = warehouse.fetch(build.folder, "intermediate.int_credit_soes", "intermediate.int_credit_ratios")
+    tables = ratings.rating_tables(soes.set_index("soe_id"), ratios, credit_inputs, build.workspace.settings.credit)
+    yield from stored(build, "risk", tables)
+
+
+_FOR_LOSSES = ["intermediate.int_credit_soes", "risk.credit_ratings", "intermediate.int_ancestors"]
+
+
+@_model(losses.TABLES, _FOR_LOSSES, "credit_inputs", "checked", "macro", "parameters")
+def quantify(
+    build: dg.ResourceParam[Build],
+    credit_inputs: CreditInputs,
+    checked: Checked,
+    macro: pd.DataFrame,
+    parameters: Parameters,
+) -> Iterator[dg.MaterializeResult]:
+    build.progress("Computing losses")
+    soes, rated, ancestors = warehouse.fetch(build.folder, *_FOR_LOSSES)
+    soes, rated, credit = soes.set_index("soe_id"), rated.set_index("soe_id"), build.workspace.settings.credit
+    exposed = exposure(
+        soes, ancestors, rated, credit_inputs.debt, credit, seeds.values(parameters["credit_parameters"])
+    )
+    tables = losses.loss_tables(exposed, soes, rated, credit_inputs, macro, checked.starting_year, credit)
+    tables["loss_findings"] = checked.reported.locate(findings.join([tables["loss_findings"], credit_inputs.findings]))
+    yield from stored(build, "risk", tables)
+
+
+_FOR_TAIL = [
+    "risk.credit_losses",
+    "risk.credit_coverage",
+    "intermediate.int_soes",
+    "risk.credit_grades",
+    "risk.correlations",
+]
+
+
+@_model(losses.TAIL_TABLES, _FOR_TAIL)
+def loss_distribution(build: dg.ResourceParam[Build]) -> Iterator[dg.MaterializeResult]:
+    build.progress("Computing the loss distribution")
+    soe_years, coverage, soes, matching, pairs = warehouse.fetch(build.folder, *_FOR_TAIL)
+    counted = soe_years[soe_years["soe_id"].isin(coverage.loc[coverage["status"] == "counted", "soe_id"])]
+    sectors = soes.set_index("soe_id")["sector"]
+    yield from stored(
+        build, "risk", losses.tail_tables(counted, sectors, matching, pairs, build.workspace.settings.credit)
+    )

@@ -1,0 +1,148 @@
+"""The price and risk of a new guarantee, from a release alone."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import duckdb
+import numpy as np
+import pandas as pd
+
+from ingest.errors import InputError, suggest
+from models import credit_loss, debt, macro_paths, portfolio_loss, tail
+from orchestration.credit.exposure import NO_SOVEREIGN
+from orchestration.credit.inputs import correlations, dependence, policy
+from orchestration.credit.losses import instrument_losses
+from orchestration.credit.settings import Credit
+from reporting.database import frame_of
+from seeds import ALL
+
+_SOE_YEARS = ["soe_id", "year", "pd", "stressed_pd", *credit_loss.with_companions(credit_loss.ANNUAL)]
+
+
+@dataclass(frozen=True)
+class Request:
+    """A loan drawn in full at the start of the year after the base year, and repaid equally after its grace."""
+
+    soe_id: str
+    amount: float
+    rate_pct: float
+    maturity_years: int
+    grace_years: int
+    share_pct: float
+    foreign_currency: bool
+    confidence: float
+
+
+def quote(db: duckdb.DuckDBPyConnection, credit: Credit, request: Request) -> dict[str, Any]:
+    def table(name: str) -> pd.DataFrame:
+        return frame_of(db.table(name))
+
+    soes, macro, pairs = table("soes").set_index("soe_id"), table("macro"), table("correlations")
+    rated = _rating(request.soe_id, soes, table("credit_ratings"), table("credit_coverage"))
+    workspace, terms = table("workspace").iloc[0], policy(credit)
+    if pd.isna(workspace["base_year"]):
+        raise InputError("The release has no actual statement, so no base year to start from. Add one, and refresh.")
+    base_year = int(workspace["base_year"])
+    probabilities = table("default_probabilities")
+    curves = probabilities[probabilities["distress"] == credit.distress].pivot(
+        index="grade", columns="year", values="annual_pd"
+    )
+    rating_of, matching = pd.Series({request.soe_id: rated["rating"]}), table("credit_grades").set_index("rating")
+    new, has_forecast = instrument_losses(_loan(request), rating_of, matching, curves, macro, base_year, credit)
+    priced = credit_loss.by_soe(new.instruments, rating_of.index, terms).iloc[0]
+
+    existing = frame_of(db.table("credit_losses").filter("in_portfolio").select(*_SOE_YEARS)).astype({"year": "int32"})
+    added = credit_loss.by_soe_and_year(new.years)
+    both = pd.concat([existing, added]).groupby(["soe_id", "year"])
+    after = both[["pd", "stressed_pd"]].first().join(both[_SOE_YEARS[4:]].sum()).reset_index()
+    portfolio = tail.Portfolio(after, terms.defaults_once, dependence(credit, pairs, soes["sector"]))
+    gdp = macro_paths.gdp(macro, base_year, int(after["year"].max()))["gdp"]
+    whole = table("credit_owners").set_index("owner").reindex([ALL]).iloc[0]
+    return {
+        **asdict(request),
+        "name": soes.loc[request.soe_id, "name"],
+        **workspace[["currency", "unit", "base_year"]],
+        "distress": credit.distress,
+        **rated[["rating", "grade", "indicative"]],
+        "pd_source": probabilities.set_index(["distress", "grade"])["source"][credit.distress, rated["grade"]].iloc[0],
+        "exchange_rate_held": request.foreign_currency and not has_forecast,
+        **priced[["pv_guaranteed", "npv_expected_loss", "npv_stressed_loss"]],
+        **credit_loss.fees(new.instruments, terms).iloc[0],
+        "portfolio_basis": whole["basis"],
+        "portfolio_indicative": whole["indicative"],
+        "soes_left_out": whole["soes_left_out"],
+        "tail": _tail(portfolio, existing, after, request.confidence),
+        "limits": _limits(existing, after, added, gdp, credit, pairs),
+    }
+
+
+def _rating(soe_id: str, soes: pd.DataFrame, ratings: pd.DataFrame, coverage: pd.DataFrame) -> pd.Series:
+    if soe_id not in soes.index:
+        raise InputError(f"No SOE in the release is called '{soe_id}'. {suggest(soe_id, soes.index)}")
+    rated = ratings.set_index("soe_id").reindex([soe_id]).iloc[0]
+    if pd.isna(rated["rating"]):
+        reason = coverage.set_index("soe_id")["reason"].get(soe_id, "It is a financial SOE, or no longer an SOE")
+        raise InputError(
+            f"{soe_id} has no credit rating. {reason}. Mend that, or give it a final_rating in scorecards."
+        )
+    if pd.isna(rated["grade"]):
+        raise InputError(f"{NO_SOVEREIGN}, so there are no default probabilities. Set it, and refresh.")
+    return rated
+
+
+def _loan(request: Request) -> debt.Debt:
+    years = request.maturity_years
+    instrument = {
+        "soe_id": request.soe_id,
+        "instrument": "quote",
+        "kind": "guaranteed",
+        "guaranteed_principal_pct": request.share_pct,
+        "guaranteed_interest_pct": request.share_pct,
+        "fx_share": float(request.foreign_currency),
+    }
+    principal = debt.equal_repayments(request.amount, years, request.grace_years, years)
+    return debt.Debt(pd.DataFrame([instrument]), principal, 0 * principal, np.full((1, years), request.rate_pct / 100))
+
+
+def _tail(
+    portfolio: tail.Portfolio, before: pd.DataFrame, after: pd.DataFrame, confidence: float
+) -> list[dict[str, Any]]:
+    """Before and after on the same grid or the same draws, so that a small addition is not lost in noise."""
+    views = [(horizon, part) for horizon in tail.HORIZONS for part in ("_explicit", "_implicit", "")]
+    pairs = [[portfolio.losses(rows, *view) for rows in (after, before)] for view in views]
+    rows = []
+    for (horizon, part), results in zip(views, portfolio.compared(pairs), strict=True):
+        new, old = (tail.measures(result, confidence) for result in results)
+        row: dict[str, Any] = {"horizon": horizon, "debt": part.lstrip("_") or "all"}
+        for name in ("value_at_risk", "expected_shortfall"):
+            row |= {f"{name}_before": old[name], f"{name}_added": new[name] - old[name]}
+        rows.append(row)
+    return rows
+
+
+def _limits(
+    before: pd.DataFrame, after: pd.DataFrame, added: pd.DataFrame, gdp: pd.Series, credit: Credit, pairs: pd.DataFrame
+) -> list[dict[str, Any]]:
+    """For each limit, the year of the loan's life in which it is tightest."""
+
+    def tested(rows: pd.DataFrame) -> pd.DataFrame:
+        years = portfolio_loss.annual(rows, correlations(credit, pairs, "default_correlation"))
+        table = portfolio_loss.limits(rows, years, gdp, credit.limits.model_dump(exclude_none=True), ALL)
+        concerned = table["soe_id"].isin([ALL, *added["soe_id"]]) & table["year"].isin(added["year"])
+        return table[concerned].set_index(["limit_name", "year"])
+
+    old, new = tested(before), tested(after)
+    new["breached_before"] = old["breached"].reindex(new.index, fill_value=False)
+    new = new.reset_index()
+    new["years_untested"] = new["ceiling"].isna().groupby(new["limit_name"]).transform("sum")
+    tightest = new.sort_values(["headroom", "year"]).drop_duplicates("limit_name")
+    return tightest.sort_values("limit_name").drop(columns="soe_id").to_dict("records")
+
+
+def as_plain_values(value: Any) -> Any:
+    """With Python's own numbers, and None for whatever is unknown."""
+    if isinstance(value, dict):
+        return {name: as_plain_values(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return [as_plain_values(each) for each in value]
+    return None if pd.isna(value) else value.item() if isinstance(value, np.generic) else value
