@@ -111,8 +111,9 @@ def _rates(
     reports: pd.DataFrame, macro: pd.DataFrame, currency: str | None, found: list[pd.DataFrame]
 ) -> tuple[Floats, Floats]:
     stated = reports["currency"]
-    if currency is None and stated.nunique() > 1:
-        names = ", ".join(sorted(stated.dropna().unique()))
+    foreign_beside_unnamed = stated.isin(["USD", "EUR"]).any() and stated.isna().any()
+    if currency is None and (stated.nunique() > 1 or foreign_beside_unnamed):
+        names = " and ".join(stated.fillna("an unnamed currency").unique())
         mixed = reports[stated.notna()]
         cause = f"Statements are in {names}, and soe.toml sets no currency"
         found.append(findings.at("currency", mixed, [cause] * len(mixed)))

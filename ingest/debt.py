@@ -10,7 +10,7 @@ from ingest.options import UNIT_SIZE, FileOptions
 from ingest.registry import years
 from ingest.soe_tables import PLACE, soe_ids, stacked, with_places, within
 from ingest.tables import Table, read_table
-from ingest.words import UNITS, YES_NO
+from ingest.words import YES_NO
 from seeds import findings
 
 LONGEST = 100  # years from the base year to the last repayment
@@ -57,7 +57,7 @@ def read_debt(
     table = read_table(paths, required, optional, options, found)
     if table is None:
         return DebtFile(stacked([], _INSTRUMENTS), stacked([], _PAYMENTS))
-    rows = _rows(table, known, unit, currency)
+    rows = _rows(table, known, unit, currency, found)
     table.problems.stop_if_any()
     _check_rows(table, rows)
     _check_instruments(table, rows)
@@ -74,7 +74,9 @@ def read_debt(
     return DebtFile(stacked([instruments], _INSTRUMENTS), stacked([payments], _PAYMENTS))
 
 
-def _rows(table: Table, known: Mapping[str, str], unit: str, currency: str | None) -> pd.DataFrame:
+def _rows(
+    table: Table, known: Mapping[str, str], unit: str, currency: str | None, found: list[pd.DataFrame]
+) -> pd.DataFrame:
     kinds = {spelling: kind for kind in KINDS for spelling in (kind, kind.replace("_", " "), kind.replace("_", "-"))}
     rows = table.numbers("interest_rate_pct", "principal", "disbursement", *_TERMS, *_PERCENTS).assign(
         soe_id=soe_ids(table, "soe_id", known),
@@ -83,14 +85,14 @@ def _rows(table: Table, known: Mapping[str, str], unit: str, currency: str | Non
         kind=table.choice("kind", kinds),
         foreign_currency=table.choice("foreign_currency", YES_NO),
     )
-    size = table.choice("unit", UNITS).fillna(unit).map(UNIT_SIZE).astype(float)
+    size = table.unit_sizes(unit, found)
     rows[_AMOUNTS] = rows[_AMOUNTS].mul(size, axis=0) / UNIT_SIZE[unit]
-    stated = table.text("currency").str.upper()
+    stated = table.currencies(currency, found)
     table.reject(
         stated.notna() & (stated != (currency or stated.dropna().max())),
         "currency",
-        lambda text: (
-            f"amounts in {text} are not converted. Enter them in the workspace's currency at the base "
+        lambda _: (
+            "amounts in another currency are not converted. Enter them in the workspace's currency at the base "
             "year's closing rate, and set foreign_currency to yes."
         ),
     )

@@ -78,7 +78,7 @@ def _table(sheet: Sheet, options: FileOptions) -> tuple[Table, list[str]]:
     grades = [name for name in list(columns)[1:] if name not in (WITHDRAWN, DEFAULT)]
     if not grades or not len(rows):
         raise InputError(f"{sheet.where(header, first)}: the matrix has no grades. Add a row and a column for each.")
-    return Table(sheet, rows, columns, options.decimal), grades
+    return Table(sheet, rows, columns, options.decimal, header), grades
 
 
 def _rates(table: Table, grades: list[str], tolerance: float) -> pd.DataFrame:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from ingest import labels
 from ingest.accounts import Chart
@@ -13,7 +15,7 @@ from ingest.form import find_form
 from ingest.layout import Account, Layout
 from ingest.numbers import Numbers, read_numbers
 from ingest.overlaps import find_overlaps
-from ingest.reports import Origin, read_reports
+from ingest.reports import Origin, read_reports, share_between_sheets, total_rows
 from ingest.sheet import Indices, Sheet, address, addresses
 from ingest.tables import top_rows
 from ingest.tabular import find_table, missing_column
@@ -39,7 +41,9 @@ def read_statements(file: str, origin: Origin, chart: Chart, found: list[pd.Data
     layouts = []
     given = origin.source.columns
     for sheet in sheets:
-        layout = find_table(sheet, given, chart) or (None if given.value else find_form(sheet, given, chart, found))
+        layout = find_table(sheet, given, chart, found) or (
+            None if given.value else find_form(sheet, given, chart, found)
+        )
         if layout:
             layouts.append(layout)
         elif _names_line_items(sheet, chart) or (sheet is sheets[-1] and not layouts):
@@ -47,15 +51,16 @@ def read_statements(file: str, origin: Origin, chart: Chart, found: list[pd.Data
         else:
             found.append(findings.one("not_read", "The sheet holds no statements", file=file, sheet=sheet.name))
 
-    selections = [_linked_cells(layout, chart) for layout in layouts]
+    selections = [_linked_cells(layout, chart, total_rows(layout, origin, found)) for layout in layouts]
     cells = [
         (layout.sheet, layout.cells.rows[chosen], layout.cells.columns[chosen])
         for layout, (chosen, _, _) in zip(layouts, selections, strict=True)
     ]
     numbers = read_numbers(cells, origin.source.decimal)
     parts = zip(layouts, selections, numbers, strict=True)
-    batches = [_batch(layout, *linked, read, origin, chart, found) for layout, linked, read in parts]
-    return [batch for batch in batches if batch]
+    batches = [*filter(None, (_batch(layout, *linked, read, origin, chart, found) for layout, linked, read in parts))]
+    share_between_sheets([batch.reports for batch in batches], origin, found)
+    return batches
 
 
 def _names_line_items(sheet: Sheet, chart: Chart) -> bool:
@@ -80,16 +85,21 @@ def _usable(account: Account, chart: Chart) -> list:
     return account.links if chart.mapped or len(account.links) == 1 else []
 
 
-def _linked_cells(layout: Layout, chart: Chart) -> tuple[Indices, Indices, Indices]:
+def _linked_cells(layout: Layout, chart: Chart, skipped: NDArray[np.bool_]) -> tuple[Indices, Indices, Indices]:
     """Each cell once for each line item that its account feeds, with that item and the sign."""
     links = [_usable(account, chart) for account in layout.accounts]
     counts = np.array([len(each) for each in links], dtype=np.int32)
     items = np.array([POSITION[link.line_item] for each in links for link in each], dtype=np.int16)
     signs = np.array([link.sign for each in links for link in each], dtype=np.int8)
-    repeats = counts[layout.account]
+    repeats = np.where(skipped[layout.report], 0, counts[layout.account])
     chosen = np.repeat(np.arange(len(repeats)), repeats)
     nth = np.arange(len(chosen)) - (np.cumsum(repeats) - repeats)[chosen]
     link = (np.cumsum(counts) - counts)[layout.account[chosen]] + nth
+    if chart.mapped:  # a blank matters only as part of a sum, which it leaves unknown
+        filled = layout.sheet.filled[layout.cells.rows[chosen], layout.cells.columns[chosen]]
+        slot = layout.report[chosen].astype(np.int64) * len(NAMES) + items[link]
+        kept = np.isin(slot, slot[filled])
+        chosen, link = chosen[kept], link[kept]
     return chosen, items[link], signs[link]
 
 
@@ -133,11 +143,31 @@ def _batch(
     causes = (f"{NAMES[item]} is '{text}', not a number" for item, text in zip(bad["item"], texts, strict=True))
     if len(bad):
         found.append(findings.at("not_a_number", places(bad, reports), causes))
+    found.append(_other_currencies(layout.sheet, figures, numbers, reports, origin.currency))
     if chart.mapped:
         entries = figures.assign(account=layout.account[chosen], sign=signs)
         found.extend(find_overlaps(entries, layout.accounts, lambda rows: places(rows, reports)))
-        return Batch(reports, figures, len(layout.report) - len(np.unique(chosen)))
+        blanks = figures[~layout.sheet.filled[figures["row"], figures["column"]]].drop_duplicates(["report", "item"])
+        blank = (f"This account is blank, so {NAMES[item]} is unknown" for item in blanks["item"])
+        found.append(findings.at("blank_account", places(blanks, reports), blank))
+        unlinked = np.array([not account.links for account in layout.accounts])[layout.account]
+        return Batch(reports, figures, int((unlinked & layout.sheet.filled[layout.cells]).sum()))
     return Batch(reports, _each_once(figures, reports, found), 0)
+
+
+def _other_currencies(
+    sheet: Sheet, figures: pd.DataFrame, numbers: Numbers, reports: pd.DataFrame, currency: str | None
+) -> pd.DataFrame:
+    """Findings for figures such as "US$ 100" in a statement that is read in another currency."""
+    marked = figures.iloc[np.flatnonzero(numbers.dollars_or_euros)]
+    if marked.empty:
+        return findings.join([])
+    in_euros = pc.match_substring(sheet.take(marked["row"].to_numpy(), marked["column"].to_numpy()), "\u20ac")
+    written = np.where(in_euros.to_numpy(zero_copy_only=False), "EUR", "USD")
+    read = reports["currency"].fillna(currency or "").to_numpy()[marked["report"]]
+    odd = marked.assign(written=written, read=read)[(read != "") & (read != written)].drop_duplicates("report")
+    causes = (f"The cell is in {row.written}, and its statement is read in {row.read}" for row in odd.itertuples())
+    return findings.at("currency", places(odd, reports), causes)
 
 
 def places(figures: pd.DataFrame, reports: pd.DataFrame) -> pd.DataFrame:

@@ -2,19 +2,21 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
 
 from ingest.accounts import Chart, Link
 from ingest.errors import InputError
-from ingest.labels import FIELDS, IGNORED, key, told_apart
+from ingest.labels import FIELDS, IGNORED, fold, key, told_apart
 from ingest.layout import Account, Cells, Layout
 from ingest.options import Columns
 from ingest.periods import possible_periods
 from ingest.sheet import Sheet
 from ingest.tables import refuse_shifted_rows
 from ingest.tabular import header_names
+from ingest.words import BASIS_WORDS
 from seeds import findings
 
 _LABELS_WITHIN = 30  # columns from the left in which the first labels are looked for
@@ -71,7 +73,7 @@ def find_form(sheet: Sheet, given: Columns, chart: Chart, found: list[pd.DataFra
         for name in FIELDS
         if any(name in report for report in form.reports)
     }
-    _share_between_blocks(fields)
+    _share_between_blocks(fields, blocks)
     rows, columns, report, account = np.array(form.figures, dtype=np.int32).reshape(-1, 4).T
     return Layout(sheet, header, fields, form.accounts, Cells(rows, columns), report, account, is_form=True)
 
@@ -118,6 +120,9 @@ def _read_block(form: _Form, header: int, block: _Block, end: int) -> None:
     read: list[int] = []
     for row in map(int, np.flatnonzero(form.sheet.filled[:, block.label_column : end].any(axis=1))):
         name = form.field_at(row, block.label_column)
+        words = [fold(form.texts[column][row]) for column in periods if form.sheet.filled[row, column]]
+        if words and all(word in BASIS_WORDS for word in words):  # "Actual, Forecast" needs no label
+            name = "basis"
         if row > header and (again := _repeated_header(form, row, block, end, read[since:])):
             periods, reports, since = again, _new_reports(form, row, again, reports), len(read)
         elif name and name != "fiscal_year":
@@ -127,7 +132,14 @@ def _read_block(form: _Form, header: int, block: _Block, end: int) -> None:
                     "Give each SOE its own sheet or file."
                 )
             named |= name == "soe_id"
-            cells = _field_cells(form, name, row, row < header, block.label_column, periods)
+            cells = _field_cells(
+                form,
+                name,
+                row,
+                row < header and bool(form.field_at(row, block.label_column)),
+                block.label_column,
+                periods,
+            )
             for report, column in zip(reports, cells, strict=True):
                 if column is not None:
                     form.reports[report][name] = (row, column)
@@ -140,7 +152,7 @@ def _read_block(form: _Form, header: int, block: _Block, end: int) -> None:
             form.figures += [
                 (row, column, report, account)
                 for column, report in zip(periods, reports, strict=True)
-                if form.sheet.filled[row, column]
+                if form.sheet.filled[row, column] or (links and form.chart.mapped)
             ]
             if links:
                 read.append(row)
@@ -183,10 +195,11 @@ def _field_cells(
     form: _Form, name: str, row: int, above: bool, label_column: int, periods: list[int]
 ) -> list[int | None]:
     """The cell of a row such as "Currency" that speaks for each year."""
-    values = [c for c in range(label_column + 1, max(periods) + 1) if form.sheet.filled[row, c]]
-    by_year = name in ("basis", "period_end")
-    # A lone "forecast" under one year is about that year; a lone "thousands" is about them all.
-    if len(values) == 1 and (not by_year or (name == "basis" and above and values[0] == label_column + 1)):
+    filled = (c for c in range(label_column + 1, max(periods) + 1) if form.sheet.filled[row, c])
+    values = list(takewhile(lambda column: not form.field_at(row, column), filled))
+    # A lone value next to its label is about all years. Under a later year, it is about that one.
+    first = len(values) == 1 and (values[0] <= periods[0] or name == "soe_id")
+    if first and (name not in ("basis", "period_end") or (name == "basis" and above)):
         return [values[0]] * len(periods)
     general = next((column for column in values if column not in periods), None)
     return [column if column in values else general for column in periods]
@@ -200,12 +213,13 @@ def _links(chart: Chart, code: str, labels: list[str], row: int) -> list[Link]:
     return [Link(meant, 1)] if meant else links
 
 
-def _share_between_blocks(fields: dict[str, Cells]) -> None:
-    """The SOE, unit and currency, said once on a sheet, hold for the statements beside them too."""
+def _share_between_blocks(fields: dict[str, Cells], blocks: list[_Block]) -> None:
+    """The SOE, unit and currency, said for all years of one block, hold for the statements beside it too."""
     for name in fields.keys() & {"soe_id", "unit", "currency", "scope", "reported_on"}:
         rows, columns = fields[name]
         given = rows >= 0
-        if len(set(zip(rows[given], columns[given], strict=True))) == 1:
+        block = np.searchsorted([each.label_column for each in blocks], fields["fiscal_year"].columns)
+        if len(set(zip(rows[given], columns[given], strict=True))) == 1 and given[np.isin(block, block[given])].all():
             fields[name] = Cells(np.full_like(rows, rows.max()), np.full_like(columns, columns.max()))
 
 

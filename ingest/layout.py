@@ -34,7 +34,7 @@ class Layout:
     header: int
     fields: dict[str, Cells]  # for each report, where its soe_id, fiscal_year, basis and so on stand
     accounts: list[Account]
-    cells: Cells  # each figure's place,
+    cells: Cells  # each figure's place (under a mapping, blank ones too),
     report: Indices  # the report that it belongs to,
     account: Indices  # and its account
     is_form: bool = False

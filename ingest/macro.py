@@ -8,7 +8,6 @@ import pandas as pd
 from ingest.options import UNIT_SIZE, FileOptions
 from ingest.registry import years
 from ingest.tables import read_table
-from ingest.words import UNITS
 
 SERIES = [
     *("gdp", "real_growth_pct", "inflation_pct", "world_growth_pct", "world_inflation_pct"),
@@ -34,15 +33,17 @@ def read_macro(
     for name in SERIES:
         if not name.endswith("_pct"):
             table.reject(macro[name] <= 0, name, lambda text: f"'{text}' is not above zero. Leave it blank if unknown.")
-    size = table.choice("unit", UNITS).fillna(unit).map(UNIT_SIZE).astype("float64")
+    size = table.unit_sizes(unit, found)
     macro["gdp"] = macro["gdp"] * size / UNIT_SIZE[unit]
 
-    stated = table.text("currency").str.upper()
+    stated = table.currencies(currency, found)
     foreign = stated.notna() & (stated != currency) & (currency is not None)
     table.reject(
         foreign & ((stated != "USD") | macro["exchange_rate"].isna()),
         "currency",
-        lambda text: f"GDP in {text} cannot be converted. Give it in {currency}, or in USD with exchange_rate.",
+        lambda _: (
+            f"GDP is in a currency that cannot be converted. Give it in {currency}, or in USD with exchange_rate."
+        ),
     )
     macro["gdp"] = macro["gdp"].mask(foreign, macro["gdp"] * macro["exchange_rate"])
     table.problems.stop_if_any()

@@ -32,6 +32,7 @@ class Numbers:
     values: NDArray[np.float64]  # NaN where unknown or unreadable
     unreadable: NDArray[np.bool_]
     percent: NDArray[np.bool_]  # written with a percent sign: 5% has the value 5
+    dollars_or_euros: NDArray[np.bool_]  # written with US$ or the euro's sign
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class _Readings:
     comma: NDArray[np.float64]
     unknown: NDArray[np.bool_]
     percent: NDArray[np.bool_]
+    dollars_or_euros: NDArray[np.bool_]
 
 
 def _matches(texts: pa.Array, pattern: str) -> NDArray[np.bool_]:
@@ -60,12 +62,13 @@ def _read_simple(texts: pa.Array) -> _Readings:
     comma = np.where(pc.match_substring(texts, ".").to_numpy(zero_copy_only=False), np.nan, point)
     ambiguous = _matches(texts, _SIMPLE_BUT_AMBIGUOUS)
     comma[ambiguous] = np.round(point[ambiguous] * 1000)
-    return _Readings(point, comma, np.zeros(len(texts), bool), np.zeros(len(texts), bool))
+    return _Readings(point, comma, *np.zeros((3, len(texts)), bool))
 
 
 def _read_decorated(texts: pa.Array) -> _Readings:
     unknown = pc.is_in(pc.utf8_lower(texts), pa.array(_UNKNOWN, texts.type)).to_numpy(zero_copy_only=False)
     percent = _matches(texts, r"\d[\s\x{a0}\x{202f}]*%\)?$")
+    dollars_or_euros = _matches(texts, r"US\$|\x{20ac}")
     for pattern, replacement in [
         (_DASHES, "-"),
         (f"{_SPACES}+", " "),
@@ -82,7 +85,7 @@ def _read_decorated(texts: pa.Array) -> _Readings:
     with_comma = pc.replace_substring(pc.replace_substring_regex(texts, "[. ]", ""), ",", ".")
     point = _floats(with_point, _matches(texts, _spelling(".", ",")))
     comma = _floats(with_comma, _matches(texts, _spelling(",", ".")))
-    return _Readings(point, comma, unknown, percent)
+    return _Readings(point, comma, unknown, percent, dollars_or_euros)
 
 
 def _read(sheet: Sheet, rows: Indices, columns: Indices) -> _Readings:
@@ -104,7 +107,7 @@ def read_numbers(cells: Sequence[tuple[Sheet, Indices, Indices]], decimal: str |
     numbers = []
     for reading in readings:
         values = reading.point if mark == "." else reading.comma
-        numbers.append(Numbers(values, np.isnan(values) & ~reading.unknown, reading.percent))
+        numbers.append(Numbers(values, np.isnan(values) & ~reading.unknown, reading.percent, reading.dollars_or_euros))
     return numbers
 
 

@@ -47,6 +47,8 @@ def _why(one: Account, other: Account, line_item: str, once: bool, levelled: boo
     rest = one.code.removeprefix(other.code)
     if other.code and rest not in ("", one.code) and (_LEVEL.match(rest) or not levelled):
         return f"its own parent {_name(other)}"
+    if once and one.code and one.code == other.code:
+        return f"{_name(other)}, which has the same code"
     if once and not one.code and fold(one.label) == fold(other.label):
         return "another row with the same label"
     if once and ITEMS[line_item].role == "total":

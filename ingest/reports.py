@@ -12,13 +12,14 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ingest import captions
 from ingest.errors import InputError, Problems, suggest
 from ingest.labels import fold, key
 from ingest.layout import Layout
 from ingest.options import Source
 from ingest.periods import Period, day_comes_first, fiscal_year_of, possible_dates, possible_periods
-from ingest.sheet import address, addresses
-from ingest.words import BASES, SCOPES, UNITS
+from ingest.sheet import addresses
+from ingest.words import BASIS_WORDS, SCOPES, UNITS
 from seeds import findings
 
 _NOT_AN_ID = re.compile(
@@ -26,7 +27,7 @@ _NOT_AN_ID = re.compile(
     r"|statements?|inputforms?|balancesheet|incomestatement|profitandloss|government(transactions)?|notes"
     r"|(fy)?(19|20)\d\d"
 )
-_UNIT_IN_TITLE = re.compile(r"\b(thousand|million|billion)s?\b|(?<!\d)['\u2019]000s?\b")
+_TOTAL = {"total", "totals", "grandtotal", "subtotal", "sum"}
 _SHOWN = 10
 
 
@@ -36,7 +37,8 @@ class Origin:
 
     path: Path
     source: Source
-    unit: str  # the workspace's
+    unit: str  # the workspace's, as is the currency
+    currency: str | None
     known_ids: Collection[str]
 
 
@@ -107,12 +109,15 @@ def read_reports(
         "soe_id": _soe_ids(fields, origin),
         "period_end": fields.read("period_end", lambda text: _date(text, day_first)),
         "reported_on": fields.read("reported_on", lambda text: _date(text, day_first)),
-        "basis": fields.word("basis", BASES),
+        "basis": fields.word("basis", BASIS_WORDS),
         "scope": fields.word("scope", SCOPES),
-        "unit": amounts.word("unit", UNITS, source.unit or _default_unit(layout, origin, found)),
+        "unit": amounts.word("unit", UNITS, source.unit),
         "currency": amounts.read("currency", str.upper, source.currency and source.currency.upper()),
     }
     fields.problems.stop_if_any()
+    for name in ("unit", "currency"):
+        if (unstated := pd.isna(columns[name]) & amounts.wanted).any():
+            columns[name][unstated] = _captioned(layout, name, getattr(origin, name), found)
 
     codes, distinct = pd.factorize(periods[wanted])
     period = pd.DataFrame([vars(p) for p in distinct]).take(codes).reset_index(drop=True)
@@ -128,6 +133,10 @@ def read_reports(
         expense_sign=source.expense_sign,
         government_loans_in=source.government_loans_in,
     )
+    if (forecast := reports["basis"] == "forecast").any():
+        # "Forecast" written once over several years: none of the years after it is an actual one.
+        first = reports["fiscal_year"].where(forecast).groupby(reports["soe_id"]).transform("min")
+        reports.loc[reports["basis"].isna() & (reports["fiscal_year"] > first), "basis"] = "forecast"
     if "period_end" in layout.fields:
         _note_mismatches(reports, found)
     return reports
@@ -176,20 +185,44 @@ def _soe_ids(fields: _Fields, origin: Origin) -> NDArray[np.object_]:
     return np.full(fields.count, chosen[0], dtype=object)
 
 
-def _default_unit(layout: Layout, origin: Origin, found: list[pd.DataFrame]) -> str:
-    """The workspace's unit, unless a title such as "in thousands" names another."""
-    if "unit" in layout.fields:
-        return origin.unit
+def _captioned(layout: Layout, name: str, default: str | None, found: list[pd.DataFrame]) -> str | None:
     sheet = layout.sheet
-    for row in range(layout.header + layout.is_form):
-        for column, text in enumerate(sheet.row(row)):
-            if said := _UNIT_IN_TITLE.search(fold(text)):
-                unit = UNITS[said[1] or "thousand"]
-                if unit != origin.unit:
-                    cause = f"Amounts are read in {unit}, as {address(row, column)} says: '{text}'"
-                    found.append(findings.one("unit_from_title", cause, **sheet.spot(row, column)))
-                return unit
-    return origin.unit
+    rows = sheet.filled.sum(axis=1) > 0
+    if layout.is_form:  # "Passengers (millions)" beside figures is a label, not a caption
+        figures = pc.match_substring_regex(sheet.take(*layout.cells), r"^\W*\d").to_numpy(zero_copy_only=False)
+        rows[layout.cells.rows[figures]] = False
+        skip = {cell for cells in layout.fields.values() for cell in zip(*cells, strict=True)}
+    else:
+        rows[layout.header :] &= sheet.filled[layout.header :].sum(axis=1) == 1
+        rows[layout.header], skip = False, set()
+    return captions.said(sheet, map(int, np.flatnonzero(rows)), name, default, found, skip)
+
+
+def total_rows(layout: Layout, origin: Origin, found: list[pd.DataFrame]) -> NDArray[np.bool_]:
+    """The reports that only add up the others."""
+    fields = _Fields(layout, np.ones(len(next(iter(layout.fields.values())).rows), dtype=bool))
+    texts, codes = fields.texts("soe_id")
+    totals = np.array([key(text) in _TOTAL and text not in origin.known_ids for text in texts])[codes]
+    for report in np.flatnonzero(totals)[:1]:
+        spot = layout.sheet.spot(*(positions[report] for positions in layout.fields["soe_id"]))
+        found.append(findings.one("not_read", f"'{texts[codes[report]]}' is taken for a sum, not an SOE", **spot))
+    return totals
+
+
+def share_between_sheets(sheets: list[pd.DataFrame], origin: Origin, found: list[pd.DataFrame]) -> None:
+    """A sheet that names no unit or currency takes the one that the file's other sheets give for its SOE."""
+    for name in ("unit", "currency"):
+        silent = [reports for reports in sheets if reports[name].isna().all()]
+        if silent and len(silent) < len(sheets):
+            given = pd.concat(sheets).groupby("soe_id")[name]
+            agreed = given.first()[given.nunique() == 1]
+            for reports in silent:
+                reports[name] = reports["soe_id"].map(agreed).astype(object)
+                odd = reports[reports[name].notna() & (reports[name] != getattr(origin, name))].head(1)
+                causes = (f"Amounts are read in {value}, as on the file's other sheets" for value in odd[name])
+                found.append(findings.at("inferred_unit", odd[["file", "sheet"]], causes))
+    for reports in sheets:
+        reports["unit"] = reports["unit"].fillna(origin.unit)
 
 
 def _note_mismatches(reports: pd.DataFrame, found: list[pd.DataFrame]) -> None:

@@ -7,12 +7,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ingest import captions
 from ingest.errors import InputError, Problems, nearest, suggest
 from ingest.files import read_sheets
 from ingest.labels import IGNORED, fold, key
 from ingest.numbers import read_numbers
-from ingest.options import FileOptions
+from ingest.options import UNIT_SIZE, FileOptions
 from ingest.sheet import Indices, Sheet
+from ingest.words import UNITS
 from seeds import findings
 
 HEADER_WITHIN = 50  # rows from the top, titles included
@@ -69,6 +71,7 @@ class Table:
     rows: Indices
     columns: dict[str, int]
     decimal: str | None
+    header: int
     problems: Problems = field(default_factory=Problems)
 
     def where(self, row: int, name: str) -> str:
@@ -114,6 +117,18 @@ class Table:
                 read.percent & (not (in_percent or name.endswith("_pct"))), read.values / 100, read.values
             )
         return frame
+
+    def unit_sizes(self, unit: str, found: list[pd.DataFrame]) -> pd.Series:
+        """For each row, the size of its unit: from a column, else from a title, else the workspace's."""
+        units = self.choice("unit", UNITS)
+        if units.isna().any():
+            units = units.fillna(captions.said(self.sheet, range(self.header), "unit", unit, found) or unit)
+        return units.map(UNIT_SIZE).astype(float)
+
+    def currencies(self, currency: str | None, found: list[pd.DataFrame]) -> pd.Series:
+        """For each row, the currency that a column or a title gives."""
+        titled = captions.said(self.sheet, range(self.header), "currency", currency, found)
+        return self.text("currency").str.upper().fillna(titled or np.nan)
 
     def unique(self, keys: pd.DataFrame) -> None:
         names = " and ".join(keys.columns)
@@ -175,11 +190,17 @@ def _table(
     names = [*required, *optional]
     columns = columns_of(sheet, header, {key(name): name for name in names})
     rows = _without_footer(sheet, body_rows(sheet, header, columns[required[0]]), min(columns.values()))
+    note_unread_columns(sheet, header, columns, names, found)
+    return Table(sheet, rows, columns, options.decimal, header)
+
+
+def note_unread_columns(
+    sheet: Sheet, header: int, columns: Mapping[str, int], names: Sequence[str], found: list[pd.DataFrame]
+) -> None:
     for column, text in enumerate(sheet.row(header)):
-        if column not in columns.values() and sheet.filled[rows, column].any() and key(text) not in IGNORED:
+        if column not in columns.values() and sheet.filled[header + 1 :, column].any() and key(text) not in IGNORED:
             cause = f"The column '{text}' is not known. {suggest(text, names)}".rstrip(".")
             found.append(findings.one("not_read", cause, **sheet.spot(header, column)))
-    return Table(sheet, rows, columns, options.decimal)
 
 
 def _without_footer(sheet: Sheet, rows: Indices, first_column: int) -> Indices:

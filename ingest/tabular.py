@@ -6,11 +6,11 @@ import pyarrow.compute as pc
 
 from ingest.accounts import Chart
 from ingest.errors import InputError, nearest
-from ingest.labels import FIELD_OF, key
+from ingest.labels import FIELD_OF, FIELDS, key
 from ingest.layout import Account, Cells, Layout
 from ingest.options import Columns
 from ingest.sheet import Indices, Sheet
-from ingest.tables import body_rows, columns_of, top_rows
+from ingest.tables import body_rows, columns_of, note_unread_columns, top_rows
 
 _PERIOD = {"fiscal_year", "period_end"}
 _LONG = {"lineitem": "label", "label": "label", "code": "code", "value": "value"}
@@ -21,11 +21,11 @@ def header_names(given: Columns) -> dict[str, str]:
     own = {("fiscal_year" if name == "period" else name): text for name, text in given if text}
     usual = {text: name for text, name in (FIELD_OF | _LONG).items() if name not in own}
     if given.value:  # somebody else's table: an unnamed column does not mean what it would in ours
-        usual = {text: name for text, name in usual.items() if text == key(name) and name not in _PERIOD}
+        usual = {text: name for text, name in usual.items() if text == key(name)}
     return usual | {key(text): name for name, text in own.items()}
 
 
-def find_table(sheet: Sheet, given: Columns, chart: Chart) -> Layout | None:
+def find_table(sheet: Sheet, given: Columns, chart: Chart, found: list[pd.DataFrame]) -> Layout | None:
     names = header_names(given)
     for header, texts in top_rows(sheet):
         present = {names.get(key(text)) for text in texts}
@@ -34,7 +34,10 @@ def find_table(sheet: Sheet, given: Columns, chart: Chart) -> Layout | None:
         if "value" in present and present & {"code", "label"}:
             if missing := [text for _, text in given if text and key(text) not in map(key, texts)]:
                 raise InputError(missing_column(sheet, missing[0]))
-            return _long(sheet, header, columns_of(sheet, header, names), chart)
+            columns = columns_of(sheet, header, names)
+            if not given.value:  # a source's `columns` says which of its columns matter
+                note_unread_columns(sheet, header, columns, [*FIELDS, "line_item", "value"], found)
+            return _long(sheet, header, columns, chart)
         if not given.value and any(_links(chart, text) for text in texts) and not _holds_numbers(texts, chart):
             return _wide(sheet, header, columns_of(sheet, header, names), chart)
     return None
@@ -70,13 +73,15 @@ def _wide(sheet: Sheet, header: int, columns: dict[str, int], chart: Chart) -> L
         if column not in taken
     ]
     places = np.array([account.column for account in accounts])
-    report, account = (positions.astype(np.int32) for positions in np.nonzero(sheet.filled[rows][:, places]))
+    wanted = sheet.filled[rows][:, places] | [chart.mapped and bool(account.links) for account in accounts]
+    report, account = (positions.astype(np.int32) for positions in np.nonzero(wanted))
     return Layout(sheet, header, fields, accounts, Cells(rows[report], places[account]), report, account)
 
 
 def _long(sheet: Sheet, header: int, columns: dict[str, int], chart: Chart) -> Layout:
     rows = body_rows(sheet, header, columns["value"])
-    rows = rows[sheet.filled[rows, columns["value"]]]
+    if not chart.mapped:
+        rows = rows[sheet.filled[rows, columns["value"]]]
     naming = {name: columns[name] for name in ("code", "label") if name in columns}
     report, first_rows = _groups(sheet, rows, [columns[name] for name in _fields(columns, rows[:0])])
     account, name_rows = _groups(sheet, rows, list(naming.values()))

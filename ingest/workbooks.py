@@ -17,6 +17,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from ingest.errors import InputError, place
 from ingest.sheet import Sheet, address
+from ingest.words import BASIS_WORDS
 from seeds import findings
 
 MAX_CELLS = 40_000_000  # calamine fills the whole rectangle; 22,000 SOEs over 15 years need 22 million
@@ -51,9 +52,14 @@ def _sheets(file: str, archive: zipfile.ZipFile, book: CalamineWorkbook, found: 
         xml = archive.read(parts[about.name])
         height, width = _extent(file, about.name, xml)
         values = np.full((height, width), "", dtype=object)
-        if rows := book.get_sheet_by_name(about.name).to_python(skip_empty_area=False):
+        sheet = book.get_sheet_by_name(about.name)
+        if rows := sheet.to_python(skip_empty_area=False):
             block = np.array(rows, dtype=object)[:height, :width]
             values[: block.shape[0], : block.shape[1]] = block
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
+            merged = values[top : bottom + 1, left : right + 1]
+            if merged.size and str(merged[0, 0]).strip().lower() in BASIS_WORDS:  # "Forecast" over its years
+                merged[:] = merged[0, 0]
         for cell, text in _unreadable(xml):
             values[cell] = text
         typed = np.frompyfunc(lambda value: type(value) in (int, float), 1, 1)(values).astype(bool)

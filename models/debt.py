@@ -56,8 +56,8 @@ def scheduled(instruments: pd.DataFrame, payments: pd.DataFrame, base_year: int)
     future = payments[payments["year"] > base_year]
     row, column = future["instrument"].to_numpy(int), future["year"].to_numpy(int) - base_year - 1
     years = int(max(instruments["maturity_years"].fillna(1).to_numpy().max(initial=1), column.max(initial=0) + 1))
-    terms = instruments[["outstanding", "maturity_years", "grace_years"]].fillna({"grace_years": 0})
-    principal = equal_repayments(*terms.to_numpy(float).T, years)
+    grace = instruments["grace_years"].fillna(0)
+    principal = equal_repayments(instruments["outstanding"], instruments["maturity_years"], grace, years)
     disbursement, rate = np.zeros_like(principal), np.full_like(principal, np.nan)
     principal[row, column], disbursement[row, column] = future["principal"], future["disbursement"]
     rate[row, column] = future["interest_rate_pct"]

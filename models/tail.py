@@ -88,7 +88,9 @@ class Portfolio:
             key = (losses.tobytes(), id(like))  # with one kind of debt, the total is that part again
             if key not in done:
                 correlation = self.dependence.assets.common
-                done[key] = quadrature.integrate(self.thresholds, losses, correlation, largest, like and like.grid)
+                done[key] = quadrature.integrate(
+                    self.thresholds, losses, correlation, largest, like.grid if like else None
+                )
             return done[key]
 
         results: list[list[Distribution]] = []

@@ -21,7 +21,7 @@ JOB = "refresh"
 @dg.resource
 def _build_for_a_run(context: dg.InitResourceContext) -> Iterator[Build]:
     run, job = context.run, _definitions().resolve_job_def(JOB)
-    whole = job.asset_layer.executable_asset_keys
+    whole = set(job.asset_layer.executable_asset_keys)
     some_assets = run and run.asset_selection is not None and not whole <= run.asset_selection
     some_steps = run and run.step_keys_to_execute and len(run.step_keys_to_execute) < len(job.nodes)
     if some_assets or some_steps:

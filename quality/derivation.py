@@ -103,9 +103,12 @@ class _Ledger:
             changed |= self.fill(name, unknown, 0.0)
         return changed
 
-    def reaches(self, amount: Floats, total: Floats) -> Mask:
-        # Of this total, not of total assets: a small section is not nil because the company is large.
-        return np.abs(amount - total) <= max(self.tolerance, 1e-12) * np.abs(total)
+    def reaches(self, amount: Floats, total: Floats, loosely: Mask) -> Mask:
+        """Within the tolerance of this total where `loosely`, else exactly.
+
+        A whole section can be smaller than the tolerance of the total above it, and still not be nil.
+        """
+        return np.abs(amount - total) <= np.maximum(self.tolerance * loosely, 1e-12) * np.abs(total)
 
     def apply_identities(self) -> None:
         while self.totals_from_parts() | self.parts_from_totals():
@@ -126,15 +129,15 @@ class _Ledger:
                 changed |= self.fill(part.name, ~self.nowhere, value - others)
 
             amount, any_known = self.known_parts(total)
-            reached = self.reaches(amount, value)
+            subtotals = np.all([~self.nowhere, *(self.known(p.name) for p in parts if p.role == "total")], axis=0)
+            reached = self.reaches(amount, value, loosely=subtotals)
             if total == CLAIMS:  # equity is not nil merely because none of it is given
                 reached &= self.known_sum(EQUITY)[1]
             elif total == EQUITY or ITEMS[total].section == "income":  # parts of either sign can cancel
                 reached &= any_known
             if catch_all:
                 reached &= ~self.residual[catch_all.name]
-                subtotals = [self.known(part.name) for part in parts if part.role == "total"]
-                rest = self.known(total) & ~self.known(catch_all.name) & np.all(subtotals, axis=0)
+                rest = self.known(total) & ~self.known(catch_all.name) & subtotals
                 changed |= self.fill(catch_all.name, rest, catch_all.sign * (value - amount))
                 self.residual[catch_all.name] |= rest & ~reached
             changed |= self.zero_open_lines(total, reached)
@@ -142,7 +145,11 @@ class _Ledger:
 
     def zero_what_already_balances(self) -> bool:
         (assets, any_assets), (claims, _) = self.known_sum(ASSETS), self.known_sum(CLAIMS)
-        balanced = any_assets & self.known_sum(EQUITY)[1] & self.reaches(claims, assets)
+        balanced = (
+            any_assets
+            & self.known_sum(EQUITY)[1]
+            & self.reaches(claims, assets, loosely=~self.known(ASSETS) & ~self.known(CLAIMS))
+        )
         sides = [self.zero_open_lines(side, balanced & ~self.known(side)) for side in (ASSETS, CLAIMS)]
         return any(sides)
 

@@ -74,6 +74,18 @@ def between_years(statements: pd.DataFrame, jump: float) -> Iterator[pd.DataFram
         yield _on("unit_jump", rows, name, causes)
 
 
+def against_assets(statements: pd.DataFrame, limit: float) -> pd.DataFrame:
+    """The parts of one year may come from files in different units, and no identity joins them."""
+    amounts = statements[["revenue", *(name for name, item in ITEMS.items() if item.section == "government")]]
+    rows = statements[(amounts.max(axis=1) > limit * statements[ASSETS]) & (statements[ASSETS] > 0)]
+    largest = amounts.loc[rows.index].fillna(0)
+    rows = rows[[*KEY, ASSETS]].assign(line_item=largest.idxmax(axis=1), value=largest.max(axis=1))
+    causes = (
+        f"{r.line_item} is {amount(r.value)} and total_assets {amount(r.total_assets)}" for r in rows.itertuples()
+    )
+    return findings.at("unit_mismatch", rows, causes)
+
+
 def against_gdp(statements: pd.DataFrame, macro: pd.DataFrame, limit: float) -> pd.DataFrame:
     gdp = statements["fiscal_year"].map(macro.set_index("year")["gdp"])
     rows = statements[[*KEY, ASSETS]].assign(gdp=gdp)[statements[ASSETS] > limit * gdp]

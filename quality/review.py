@@ -10,7 +10,7 @@ from quality import plausibility
 from quality.derivation import Mask, derive
 from quality.schemas import STATEMENTS, check_identities
 from seeds import findings
-from seeds.catalogue import FACE, NAMES
+from seeds.catalogue import FACE, INCOME_STATEMENT, NAMES
 from seeds.findings import KEY, amount
 
 # Where the IMF's form keeps loans from government, and where we do. Most such loans are long-term.
@@ -41,14 +41,20 @@ def review(
     policy: Policy,
 ) -> Review:
     """`earlier` holds the findings made while reading, which hold statements back just as these do."""
+    zeros = _only_zeros(reported[[name for names in FACE.values() for name in names]])
+    # A form's formulas leave zeros in the totals of an income statement that nobody filled in.
+    unfilled = _only_zeros(reported[FACE[INCOME_STATEMENT]]) & ~zeros
+    if unfilled.any():
+        erased = np.outer(unfilled, np.isin(NAMES, FACE[INCOME_STATEMENT]))
+        reported, stated = reported.assign(**reported[NAMES].mask(erased)), stated & ~erased
     derived = derive(reported, stated, policy.tolerance)
     statements = pd.concat([reported.drop(columns=NAMES), derived.values], axis=1)
     STATEMENTS.validate(statements)
 
-    face = reported[[name for names in FACE.values() for name in names]]
-    zeros = (face == 0).any(axis=1) & ~(face.abs() > 0).any(axis=1)
     empty = statements.loc[zeros, KEY].assign(line_item="total_assets")
     found = [findings.at("not_reported", empty, ["Every figure is zero, so the year is not reported"] * len(empty))]
+    empty = statements.loc[unfilled, KEY].assign(line_item="net_profit")
+    found.append(findings.at("no_income_statement", empty, ["Every figure of it is zero"] * len(empty)))
     # Where there is no one statement to check, further findings would only be echoes of the first.
     unusable = zeros | findings.is_among(statements, _holding(earlier, "always"))
     unread = findings.is_among(statements, _holding(earlier, "by_setting"))
@@ -74,9 +80,14 @@ def review(
     actual = statements.loc[~held_back & (statements["basis"] != "forecast"), "fiscal_year"]
     base_year = policy.base_year or (int(actual.max()) if len(actual) else None)
     found += plausibility.between_years(statements, policy.limits["unit_jump_factor"])
+    found.append(plausibility.against_assets(statements, policy.limits["amount_to_assets_limit"]))
     found.append(plausibility.against_gdp(statements, macro, policy.limits["assets_to_gdp_limit"]))
     found += plausibility.against_registry(statements, registry, base_year)
     return Review(statements, findings.join(found), base_year)
+
+
+def _only_zeros(figures: pd.DataFrame) -> pd.Series:
+    return ((figures == 0).sum(axis=1) > 1) & ~(figures.abs() > 0).any(axis=1)
 
 
 def _holding(found: pd.DataFrame, when: str) -> pd.DataFrame:

@@ -14,11 +14,9 @@ def describe(quote: Mapping[str, Any]) -> Iterator[RenderableType]:
     q = quote
     unit = " ".join(filter(None, [q["currency"], q["unit"]]))
     yield plain(f"Guarantee for {q['name']} ({q['soe_id']}), in {unit}", "bold")
-    yield plain(
-        f"{q['share_pct']:g}% of {figure(q['amount'])} at {q['rate_pct']:g}% over "
-        f"{count(q['maturity_years'], 'year')}, {q['grace_years']} of them grace, from the start of {q['base_year'] + 1}"
-        f"{', in foreign currency' * q['foreign_currency']}."
-    )
+    loan = f"{q['share_pct']:g}% of {figure(q['amount'])}{' in foreign currency' * q['foreign_currency']}"
+    term = f"{count(q['maturity_years'], 'year')} ({q['grace_years']} of grace)"
+    yield plain(f"{loan} at {q['rate_pct']:g}% over {term}, from the start of {q['base_year'] + 1}.")
     grade = "" if q["grade"] == q["rating"] else f" ({q['grade']})"
     yield plain(f"Rating: {q['rating']}{grade}{'; indicative, from financial ratios alone' * q['indicative']}.\n")
     yield table(["Present value", "Amount"], _amounts(q), [False, True])

@@ -137,3 +137,18 @@ def test_loans_from_government_move_to_debt_on_request(tmp_path):
     names = ["long_term_debt", "other_non_current_liabilities", "short_term_debt", "other_current_liabilities"]
     assert moved[names].tolist() == [360, 0, 65, 35]
     assert "long_term_debt" in moved["derived_items"]
+
+
+def test_years_of_zeros_make_no_file_later(tmp_path):
+    old = wide(sound(fiscal_year=2022, times=2), sound(times=0), sound(fiscal_year=2024, times=0))
+    checked = check(tmp_path, {"old.csv": old, "new.csv": wide(sound(fiscal_year=2022), sound())})
+    assert list(checked.accepted["cash"]) == [100, 100]
+
+
+@pytest.mark.parametrize(
+    "loser", [sound(times=2, basis="unaudited", cash="#REF!"), sound(scope="separate", currency="EUR")]
+)
+def test_a_fault_in_a_replaced_statement_holds_nothing_back(tmp_path, loser):
+    files = {"a.csv": wide(loser), "b.csv": wide(sound(basis="audited", scope="consolidated"))}
+    checked = check(tmp_path, files, 'currency = "KES"')
+    assert checked.errors.empty and only(checked)["cash"] == 100

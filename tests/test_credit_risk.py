@@ -48,21 +48,30 @@ STATEMENTS = [
     sound("FORECAST", 2028, basis="forecast", without=PARTS, revenue=1),
     row("BARE", total_assets=1000, total_liabilities=600, total_equity=400),
 ]
+PARTIAL = {"guaranteed_principal_pct": 80, "guaranteed_interest_pct": 0, "recovery_pct": 25, "discount_rate_pct": 10}
+
+
+def loan(soe_id, **terms):
+    """The method's example: 100 at 5%, repaid in two halves."""
+    about = {"soe_id": soe_id, "instrument": "Loan", "interest_rate_pct": 5, **terms}
+    return [{**about, "year": year, "principal": 50} for year in (2024, 2025)]
+
+
 DEBT = [
-    *(dict(soe_id=i, instrument="Loan", interest_rate_pct=5, year=y, principal=50, **more)
-      for i, more in [("TEST", {}), ("SUBROWS", {}), ("NOSTATEMENT", {}), ("STALE", {}), ("GONE", {}),
-                      ("PART", {"guaranteed_principal_pct": 80, "guaranteed_interest_pct": 0, "recovery_pct": 25, "discount_rate_pct": 10}),
-                      ("FX", {"foreign_currency": "yes"})]
-      for y in (2024, 2025)),
+    *(payment for soe_id in ("TEST", "SUBROWS", "NOSTATEMENT", "STALE", "GONE") for payment in loan(soe_id)),
+    *loan("PART", **PARTIAL),
+    *loan("FX", foreign_currency="yes"),
     {"soe_id": "DRAWN", "instrument": "Loan", "interest_rate_pct": 5, "year": 2024, "disbursement": 100},
     {"soe_id": "DRAWN", "instrument": "Loan", "year": 2025, "principal": 100},
-]  # fmt: skip
+]
 SCORECARDS = (
     "soe_id,factor,score,question,weight_pct,note\n"
     + "".join(f"{name},final_rating,1,,,For the test\n" for name in LOW)
-    + "JUDGED,regulatory_environment,4,Prices,,\nJUDGED,regulatory_environment,3,Regulator,,\nJUDGED,sector_position,2,,,\n"
+    + "JUDGED,regulatory_environment,4,Prices,,\nJUDGED,regulatory_environment,3,Regulator,,\n"
+    + "JUDGED,sector_position,2,,,\n"
     + "JUDGED,governance,3,,,\nJUDGED,debt_structure,2,,,\nJUDGED,government_obligations,1,,,\n"
-    + "WEIGHED,governance,4,,25,One owner\nWEIGHED,profitability,,,0,Not for profit\nWEIGHED,liquidity,1,,,A credit line\n"
+    + "WEIGHED,governance,4,,25,One owner\nWEIGHED,profitability,,,0,Not for profit\n"
+    + "WEIGHED,liquidity,1,,,A credit line\n"
     + "FORGIVEN,government_obligations,3,,,\n"
 )
 FILES = {
@@ -71,9 +80,11 @@ FILES = {
     "inputs/scorecards.csv": SCORECARDS,
     "inputs/registry.csv": "soe_id,sector,owner,parent_id,last_year\nPARENT,,,,\nSUB,,,PARENT,\nSUBROWS,,,PARENT,\n"
     "GONE,,,,2023\nNOSTATEMENT,,,,\nWATER,Water,,,\nTEST,,subnational,,\nFX,,subnational,,\n",
-    "inputs/macro.csv": "year,gdp,inflation_pct,exchange_rate,exchange_rate_end\n2023,10000,5,3.5,4\n2024,11000,5,4.5,5\n",
+    "inputs/macro.csv": "year,gdp,inflation_pct,exchange_rate,exchange_rate_end\n"
+    "2023,10000,5,3.5,4\n2024,11000,5,4.5,5\n",
     "inputs/correlations.csv": "soe_a,soe_b,default_correlation\nTEST,FX,0.9\n",
-    "parameters/credit_weights.csv": "factor,sector,weight_pct,source\nsolvency,Water,25,Debt\nliquidity,Water,0,Debt\n",
+    "parameters/credit_weights.csv": "factor,sector,weight_pct,source\n"
+    "solvency,Water,25,Debt\nliquidity,Water,0,Debt\n",
     "parameters/credit_thresholds.csv": "indicator,sector,cut_1,cut_2,cut_3\nebitda_margin,Water,0.2,0.1,0\n",
 }
 
@@ -296,8 +307,8 @@ def test_a_quote_is_what_a_refresh_with_that_guarantee_would_give(cases, tmp_pat
         ("soe_stock_gdp_pct", True, False),
         ("stock", False, False),
     ]
-    loan = {"soe_id": "TEST", "instrument": "New", "interest_rate_pct": 5, "outstanding": 100, "maturity_years": 2}
-    refresh(write(tmp_path, {**FILES, "inputs/debt.csv": wide(*DEBT, loan)}, SETTINGS))
+    new = {"soe_id": "TEST", "instrument": "New", "interest_rate_pct": 5, "outstanding": 100, "maturity_years": 2}
+    refresh(write(tmp_path, {**FILES, "inputs/debt.csv": wide(*DEBT, new)}, SETTINGS))
     before, after = (
         frame(root, "loss_quantiles").query("confidence == 0.99").set_index("horizon") for root in (cases, tmp_path)
     )
@@ -333,7 +344,7 @@ def test_a_faulty_quote(cases, arguments, code, words):
 def test_support_with_the_worst_for_missing_factors_and_a_simulated_tail(tmp_path):
     files = {
         "s.csv": wide(sound("TEST"), sound("PLAIN")),
-        "inputs/debt.csv": wide(*DEBT[:2]),
+        "inputs/debt.csv": wide(*loan("TEST")),
         "inputs/scorecards.csv": "soe_id,factor,score,note\nTEST,final_rating,1,For the test\n",
         "inputs/correlations.csv": "soe_a,soe_b,asset_correlation\nTEST,PLAIN,1\n",
     }
@@ -345,16 +356,16 @@ def test_support_with_the_worst_for_missing_factors_and_a_simulated_tail(tmp_pat
     )
     assert of(tmp_path, "credit_ratings", "PLAIN", "score", "weight_covered") == near(3.45, 0.35)
     # As one, both are in distress in the worst 0.7% of years, and only PLAIN in the next worst.
-    sql = "select value_at_risk, value_at_risk_explicit, method from loss_quantiles where horizon = 'one_year' and confidence > 0.96"
-    assert query(tmp_path, sql) == [(85, 0, "simulation"), (140, 55, "simulation")]
+    sql = "select value_at_risk, value_at_risk_explicit, method from loss_quantiles where horizon = 'one_year'"
+    assert query(tmp_path, sql)[1:] == [(85, 0, "simulation"), (140, 55, "simulation")]
     assert query(tmp_path, "select distinct breached from credit_limits") == [(None,)]
     words = soe("quote", "TEST", "--amount", 10, "--rate", 5, "--maturity", 3, "-w", tmp_path).stdout
     assert "No fee" in words and "not tested, because GDP is unknown" in words
 
 
 def test_every_grade_is_published_under_both_definitions(brazil):
-    sql = "select distress, count(distinct grade), count(*), count(cumulative_pd) from default_probabilities group by all order by 1"
-    assert query(brazil, sql) == [("default", 21, 945, 945), ("support", 21, 945, 0)]
+    sql = "select distress, count(distinct grade), count(*), count(cumulative_pd) from default_probabilities"
+    assert query(brazil, f"{sql} group by all order by 1") == [("default", 21, 945, 945), ("support", 21, 945, 0)]
 
 
 def test_brazils_results_are_marked_estimated_and_indicative(brazil):

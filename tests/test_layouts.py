@@ -171,7 +171,7 @@ def test_units_are_converted_and_a_head_count_is_not(tmp_path):
 def test_a_title_can_name_the_unit(tmp_path):
     checked = check(tmp_path, {"A.csv": text([["In billions of dinars"], *FORM])})
     assert only(checked)["cash"] == 100_000
-    assert finding(checked, "unit_from_title").cell == "A1"
+    assert finding(checked, "inferred_unit").cell == "A1"
 
 
 MACRO = {"inputs/macro.csv": "year,gdp,exchange_rate,exchange_rate_end\n2023,90000,4,5\n"}
@@ -240,3 +240,18 @@ def test_other_files_and_sheets_are_ignored_or_named(tmp_path):
     named = {(f.file.split("/")[-1], f.sheet) for f in checked.findings.fillna({"sheet": ""}).itertuples()}
     assert named == {("s.xlsx", "Read me"), ("s.xlsx", "Old"), ("report.pdf", ""), ("registy.csv", "")}
     assert only(checked)["cash"] == 100
+
+
+def test_an_unknown_column_of_a_long_file_is_named(tmp_path):
+    checked = check(tmp_path, {"s.csv": text([[*LONG[0], "Curency"], *([*line, "USD"] for line in LONG[1:])])})
+    assert "Did you mean 'currency'?" in finding(checked, "not_read").message
+
+
+def test_a_row_of_totals_is_not_an_soe(tmp_path):
+    checked = check(tmp_path, {"s.csv": wide(sound(), sound("Total", ""))})
+    assert (only(checked)["soe_id"], finding(checked, "not_read").cell) == ("A", "A3")
+
+
+def test_a_cover_sheet_with_a_year_is_named_and_passed_over(tmp_path):
+    checked = check(tmp_path, {"A.xlsx": workbook({"Cover": [["Year", 2023]], "Data": FORM})})
+    assert (only(checked)["cash"], finding(checked, "not_read").sheet) == (100, "Cover")

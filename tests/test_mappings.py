@@ -51,6 +51,7 @@ def test_amounts_do_not_add_up_across_files(tmp_path):
     [
         ("6*,,capex,1\n", [["6.1", "Works", 9], ["6.1.1", "Dams", 4]], "its own parent '6.1 Works'"),
         ("6*,,capex,1\n", [["61", "Works", 9], ["611", "Dams", 4]], "its own parent '61 Works'"),
+        ("6,,capex,1\n", [["6", "Works", 9], ["6", "Works, restated", 4]], "which has the same code"),
         (",passivo*,total_liabilities,1\n", [["7", "Passivo e capital", 5000]], "though it is a total"),
         ("6,,capex,1\n,works,capex,1\n", [["6", "Works", 9]], "Two rows of the mapping add"),
     ],
@@ -99,3 +100,16 @@ def test_the_id_can_come_from_a_column(tmp_path):
 )
 def test_a_faulty_source_is_refused(tmp_path, mapping, source, expected):
     assert expected in refusal(tmp_path, files(mapping), source)
+
+
+def test_a_blank_account_leaves_its_sum_unknown(tmp_path):
+    given = files("4.?,,capex,1\n5,,royalties,1\n", ["4.1", "", ""], ["4.2", "", 30], ["5", "", ""])
+    checked = check(tmp_path, given, SOURCE)
+    assert only(checked)[["capex"]].isna().all()
+    assert (rules(checked), finding(checked, "blank_account").cell) == (["blank_account"], "D5")
+
+
+def test_quarters_under_one_year_are_not_added_up(tmp_path):
+    lines = [["Date", "period_end", "Account", "Name", "Amount"]]
+    lines += [[2023, end, *account] for end in ("2023-03-31", "2023-12-31") for account in BALANCED]
+    assert rules(check(tmp_path, {**files(""), "inputs/filings/007/f.csv": text(lines)}, SOURCE)) == ["not_annual"]

@@ -49,6 +49,7 @@ def test_a_blank_line_is_zero_only_where_the_reported_lines_reach_the_total():
 
 def test_a_small_section_of_a_large_company_is_not_taken_for_nil():
     assert np.isnan(derived(total_assets=1_000_000, total_current_assets=500)["cash"])
+    assert np.isnan(derived(total_assets=100_000, ppe=99_950)["cash"])
 
 
 def test_with_no_totals_blanks_are_zero_where_the_lines_already_balance():
@@ -170,3 +171,10 @@ def test_a_warning_holds_nothing_back(tmp_path, statements, rule, words):
     assert rules(checked) == [rule]
     assert words in finding(checked, rule).message
     assert len(checked.accepted) == len(statements)
+
+
+def test_an_income_statement_of_zeros_is_unknown(tmp_path):
+    zeros = dict.fromkeys(["gross_profit", "operating_profit", "profit_before_tax", "net_profit"], 0)
+    checked = check(tmp_path, {"s.csv": wide(row(**BALANCED, **zeros))})
+    assert only(checked)[["net_profit", "finance_costs", "government_grants"]].isna().all()
+    assert (rules(checked), len(checked.accepted)) == (["no_income_statement"], 1)

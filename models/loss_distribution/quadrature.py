@@ -48,7 +48,9 @@ def integrate(
         grid = Grid(book.step, large, nodes, weights)
     mean = float((np.diff(thresholds, axis=1, prepend=0) * losses).sum())
     probabilities = probabilities.clip(min=0)
-    return Integrated(np.arange(len(probabilities)) * grid.step, probabilities / probabilities.sum(), mean, grid)
+    return Integrated(
+        grid.step * np.arange(len(probabilities), dtype=float), probabilities / probabilities.sum(), mean, grid
+    )
 
 
 def contributions(
@@ -156,7 +158,7 @@ class _Book:
 
     def _tree(self, chances: Floats) -> tuple[list[Floats], list[tuple[int, int]]]:
         """The leaves, then each convolution of the two shortest arrays left. The last is the portfolio."""
-        arrays = [*(self._leaf(name, chances) for name in self.names), self._small_leaf(chances)]
+        arrays = [*(self._leaf(name, chances) for name in self.names.tolist()), self._small_leaf(chances)]
         waiting = [(array.shape[1], number) for number, array in enumerate(arrays)]
         heapq.heapify(waiting)
         merges = []

@@ -8,7 +8,7 @@ import pandas as pd
 import seeds
 from ingest.parameters import Parameters
 from orchestration import warehouse
-from orchestration.assets.inputs import ins, stored
+from orchestration.assets.inputs import ins, key_of, stored
 from orchestration.build import Build
 from orchestration.checking import Checked, Reader
 from orchestration.credit import losses, ratings
@@ -20,7 +20,7 @@ from seeds import findings
 def _model(tables: Mapping[str, str], reads: list[str], *inputs: str) -> Callable[..., dg.AssetsDefinition]:
     """A Python model that reads these tables and inputs, and writes those tables to the schema `risk`."""
     arguments = ins(*inputs)
-    deps = [*(name.split(".") for name in reads), *(argument.key for argument in arguments.values())]
+    deps = [*(dg.AssetKey(name.split(".")) for name in reads), *map(key_of, inputs)]
     specs = [
         dg.AssetSpec(["risk", name], description=text, group_name="risk", kinds={"python"}, deps=deps)
         for name, text in tables.items()

@@ -33,12 +33,12 @@ _CHECKS = {
 _SHOWN = 20  # findings on a check's page
 
 
-def _key(name: str) -> dg.AssetKey:
+def key_of(name: str) -> dg.AssetKey:
     return CHECKED if name == "checked" else dg.AssetKey(["ingest", name])
 
 
 def ins(*names: str) -> dict[str, dg.AssetIn]:
-    return {name: dg.AssetIn(_key(name)) for name in names}
+    return {name: dg.AssetIn(key_of(name)) for name in names}
 
 
 def stored(build: Build, schema: str, tables: Mapping[str, pd.DataFrame]) -> Iterator[dg.MaterializeResult]:
@@ -119,7 +119,7 @@ def checked_statements(
             description=description,
             group_name="raw",
             kinds={"duckdb"},
-            deps=[_key(source) for source in sources.split()],
+            deps=[key_of(source) for source in sources.split()],
         )
         for name, (sources, description) in warehouse.RAW_TABLES.items()
     ],

@@ -42,7 +42,7 @@ def exposure(
         (~has_rows & soes["not_scored"].notna(), "It has no rows in the debt file, and no statement to estimate from"),
         (~has_rows & balance.isna() & (explicit <= 0), "short_term_debt or long_term_debt is unknown"),
     ]
-    reason = pd.Series(np.select(*zip(*reasons, strict=True), ""), soes.index, dtype="str").replace("", None)
+    reason = pd.Series(index=soes.index, dtype="str").case_when(reasons).astype("str")
     covered = reason.isna()
 
     # A consolidated parent's balance sheet holds its subsidiaries' debt, their own instruments included.

@@ -105,6 +105,7 @@ models:
         description: The change in percent of the size of last year's amount. Null where that is zero or unknown.
       - name: cagr_pct
         description: Compound annual growth since five years earlier, in percent. Null across a change of sign; between two negative amounts, the growth of their size.
+      - {name: basis, description: "{{ doc('basis') }}"}
 
   - name: rankings
     description: SOEs ranked within each year by size, debt burden and liquidity.
@@ -128,6 +129,7 @@ models:
         description: Net liquid assets in percent of GDP.
       - name: net_liquid_assets_rank
         description: Rank by net liquid assets; 1 is the largest shortfall.
+      - {name: basis, description: "{{ doc('basis') }}"}
 
   - name: market_test
     description: Whether an SOE covers half its costs, the GFSM 2014 test of a market producer.
@@ -140,6 +142,7 @@ models:
         description: Operating and net finance costs over own revenue. Above 2 fails.
       - {name: non_market, description: "{{ doc('non_market') }}"}
       - {name: note, description: "{{ doc('note') }}"}
+      - {name: basis, description: "{{ doc('basis') }}"}
 
   - name: soe_overview
     description: One wide row for each SOE-year, with each method's headline. A dashboard starts here.

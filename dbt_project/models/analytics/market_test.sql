@@ -2,6 +2,7 @@ with tests as (
     select
         soe_id,
         fiscal_year,
+        basis,
         value as fifty_percent_test,
         case
             when value is not null then {{ at_threshold('value') }} > {{ parameter('non_market_cut') }}
@@ -15,6 +16,7 @@ runs as (
     select
         t.soe_id,
         t.fiscal_year,
+        t.basis,
         t.fifty_percent_test,
         count(*) filter (where earlier.failed) as years_failed,
         count(*) filter (where not earlier.failed) as years_passed
@@ -23,13 +25,14 @@ runs as (
         on
             t.soe_id = earlier.soe_id
             and t.fiscal_year - earlier.fiscal_year between 0 and {{ parameter('non_market_years') }} - 1
-    group by t.soe_id, t.fiscal_year, t.fifty_percent_test
+    group by t.soe_id, t.fiscal_year, t.basis, t.fifty_percent_test
 ),
 
 flagged as (
     select
         soe_id,
         fiscal_year,
+        basis,
         fifty_percent_test,
         case
             when years_passed > 0 then false

@@ -7,6 +7,7 @@ measures as (
     select
         s.soe_id,
         s.fiscal_year,
+        s.basis,
         s.total_liabilities,
         l.value as debt_to_ebitda,
         s.total_current_assets - s.inventory - s.total_current_liabilities as net_liquid_assets,
@@ -29,6 +30,7 @@ totals as (
 select
     r.soe_id,
     r.fiscal_year,
+    r.basis,
     r.total_liabilities,
     {{ safe_divide('100 * r.total_liabilities', 'm.gdp') }} as liabilities_gdp_pct,
     {{ safe_divide('r.counted_liabilities', 't.liabilities') }} as liabilities_share,

@@ -33,6 +33,7 @@ lines as (
     select
         soe_id,
         fiscal_year,
+        basis,
         gdp,
         years,
         unnest(line_items) as line_item,
@@ -55,6 +56,7 @@ select
     soe_id,
     fiscal_year,
     line_item,
+    basis,
     amount,
     case when measure != 'count' then {{ safe_divide('100 * amount', 'gdp') }} end as amount_gdp_pct,
     amount - last_amount as change,

@@ -3,7 +3,7 @@
 with amounts as (
     select
         * exclude (
-            basis, scope, period_end, reported_on, derived_items, unknown_items, has_errors,
+            scope, period_end, reported_on, derived_items, unknown_items, has_errors,
             own_revenue, operating_costs, borrowings
         )
     from {{ ref('stg_statements') }}
@@ -12,5 +12,6 @@ with amounts as (
 select
     soe_id,
     fiscal_year,
-    list_value(*columns(* exclude (soe_id, fiscal_year))) as amounts  -- noqa: PRS
+    basis,
+    list_value(*columns(* exclude (soe_id, fiscal_year, basis))) as amounts  -- noqa: PRS
 from amounts
