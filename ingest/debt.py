@@ -8,10 +8,9 @@ import pandas as pd
 
 from ingest.options import UNIT_SIZE, FileOptions
 from ingest.registry import years
-from ingest.soe_tables import PLACE, soe_ids, stacked, with_places, within
+from ingest.soe_tables import PLACE, note_fractions, soe_ids, stacked, with_places, within
 from ingest.tables import Table, read_table
 from ingest.words import YES_NO
-from seeds import findings
 
 LONGEST = 100  # years from the base year to the last repayment
 KINDS = ["guaranteed", "on_lent", "government_loan", "implicit"]
@@ -62,7 +61,7 @@ def read_debt(
     _check_rows(table, rows)
     _check_instruments(table, rows)
     table.problems.stop_if_any()
-    _note_fractions(table, rows, found)
+    note_fractions(table, rows[["interest_rate_pct", *_PERCENTS]], found)
 
     groups = with_places(rows, table, "instrument").sort_values("year", kind="stable").groupby(_KEY)
     instruments = groups.first().reset_index()
@@ -89,10 +88,10 @@ def _rows(
     rows[_AMOUNTS] = rows[_AMOUNTS].mul(size, axis=0) / UNIT_SIZE[unit]
     stated = table.currencies(currency, found)
     table.reject(
-        stated.notna() & (stated != (currency or stated.dropna().max())),
+        stated.notna() & (stated != currency) if currency else stated.isin(["USD", "EUR"]) | (stated < stated.max()),
         "currency",
         lambda _: (
-            "amounts in another currency are not converted. Enter them in the workspace's currency at the base "
+            "amounts in another currency are not converted. Enter them in the currency of soe.toml at the base "
             "year's closing rate, and set foreign_currency to yes."
         ),
     )
@@ -150,17 +149,3 @@ def _check_instruments(table: Table, rows: pd.DataFrame) -> None:
             name,
             lambda text: f"'{text}' differs from the instrument's earlier rows. Give it once, or the same on each.",
         )
-
-
-def _note_fractions(table: Table, rows: pd.DataFrame, found: list[pd.DataFrame]) -> None:
-    """0.05 for five percent would understate a loss a hundredfold, and still be a valid number."""
-    for name, suspect in {
-        "interest_rate_pct": 0.25,
-        "discount_rate_pct": 0.25,
-        **dict.fromkeys(_PERCENTS[:2], 1),
-    }.items():
-        if 0 < (largest := rows[name].max()) <= suspect:
-            cause = f"The largest {name} is {largest:g}, which is read as {largest:g}%"
-            found.append(
-                findings.one("small_percent", cause, **table.sheet.spot(rows[name].idxmax(), table.columns[name]))
-            )

@@ -13,7 +13,7 @@ from ingest.files import read_sheets
 from ingest.labels import IGNORED, key
 from ingest.options import FileOptions
 from ingest.sheet import Sheet
-from ingest.soe_tables import stacked, within
+from ingest.soe_tables import note_fractions, stacked, within
 from ingest.tables import Table, body_rows, read_table, top_rows
 
 MATRIX, CURVES = "migration_matrix", "pd_curves"
@@ -121,6 +121,7 @@ def read_curves(
         within(table, rows[name], 0, 100)
     table.problems.stop_if_any()
 
+    note_fractions(table, rows[["annual_pd_pct", "cumulative_pd_pct"]], found)
     by_year = rows.sort_values("year", kind="stable")
     curves, once = by_year.groupby(["grade", "distress"]), rows["distress"] == "default"
     rises = (by_year["cumulative_pd_pct"] - curves["cumulative_pd_pct"].shift(fill_value=0)).reindex(rows.index)

@@ -47,6 +47,8 @@ class Sheet:
     def of(cls, file: str, name: str | None, columns: Sequence[pa.ChunkedArray], **more: Any) -> "Sheet":
         chunks = [chunk.cast(pa.large_string()) for column in columns for chunk in column.chunks]
         cells = pc.utf8_trim_whitespace(pa.chunked_array(chunks, pa.large_string()).combine_chunks())
+        if pc.all(pc.string_is_ascii(cells)).as_py() is False:  # ids that look the same must be the same
+            cells = pc.replace_substring(pc.utf8_normalize(cells, "NFC"), "\u00a0", " ")
         height = len(columns[0]) if columns else 0
         filled = pc.not_equal(cells, "").to_numpy(zero_copy_only=False).reshape(len(columns), height).T
         return cls(file, name, height, len(columns), cells, filled, **more)

@@ -7,7 +7,9 @@ import pandas as pd
 from ingest.errors import suggest
 from ingest.sheet import addresses
 from ingest.tables import Table
+from seeds import findings
 
+SMALL_RATE = 0.25  # percent: an interest rate below it may be a fraction, as may any share up to 1
 PLACE = {"file": "str", "sheet": "str", "cell": "str"}
 
 
@@ -29,6 +31,14 @@ def within(table: Table, values: pd.Series, least: float, most: float) -> None:
         values.name,
         lambda text: f"{values.name} cannot be {text}. Enter a number from {least:g} to {most:g}.",
     )
+
+
+def note_fractions(table: Table, percentages: pd.DataFrame, found: list[pd.DataFrame]) -> None:
+    """0.05 for five percent would be wrong a hundredfold, and still be a valid number."""
+    for name, values in percentages.items():
+        if 0 < (largest := values.max()) <= (SMALL_RATE if "rate" in name else 1):
+            spot = table.sheet.spot(values.idxmax(), table.columns[name])
+            found.append(findings.one("small_percent", f"The largest {name} is read as {largest:g}%", **spot))
 
 
 def with_places(rows: pd.DataFrame, table: Table, name: str) -> pd.DataFrame:

@@ -75,7 +75,8 @@ def rate(
     rated = scorecard.rate(scores, weights, card, missing_is_worst)
     final = answers[answers["factor"] == FINAL_RATING].dropna(subset="score").set_index("soe_id").reindex(soes.index)
     rank = final["score"].astype("Int32").fillna(rated["rank"])
-    analysed = judged.notna().any(axis=1) | final["score"].notna()
+    qualitative = list(factors.loc[factors["ratios"].isna(), "factor"])
+    analysed = judged[qualitative].notna().any(axis=1) | final["score"].notna()
     complete = (scores.notna() | (weights == 0)).all(axis=1)
     ratings = rated[["score", "weight_covered"]].assign(
         rating=scorecard.rating(rank, card),

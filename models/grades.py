@@ -23,7 +23,9 @@ class Scale:
 
     @property
     def is_an_agencys(self) -> bool:
-        return all(self.notch(grade) is not None for grade in self.grades)
+        """A scale of bare letters, such as A, B and C, is somebody's own."""
+        known = all(self.notch(grade) is not None for grade in self.grades)
+        return known and (len(self.grades) == 1 or any(len(grade) > 1 for grade in self.grades))
 
     @property
     def lowest_notch(self) -> int:

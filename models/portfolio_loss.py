@@ -6,9 +6,16 @@ import numpy as np
 import pandas as pd
 
 from models.correlation import Correlations
-from models.credit_loss import PARTS, with_companions
+from models.credit_loss import PARTS, split, with_companions
 
-_ADDED = ["guaranteed_stock", "guaranteed_service", "exposure", "gross_expected_loss", "expected_loss"]
+_ADDED = [
+    "guaranteed_stock",
+    "guaranteed_service",
+    "exposure",
+    "gross_expected_loss",
+    "expected_loss",
+    "pv_expected_loss",
+]
 
 
 def annual(soe_years: pd.DataFrame, correlations: Correlations) -> pd.DataFrame:
@@ -21,14 +28,19 @@ def annual(soe_years: pd.DataFrame, correlations: Correlations) -> pd.DataFrame:
     return years
 
 
-def mean_discount_rate(instruments: pd.DataFrame, otherwise: float) -> float:
-    weights = instruments["pv_guaranteed"]
+def mean_discount_rate(instruments: pd.DataFrame, otherwise: float, part: str = "") -> float:
+    weights = split(instruments, ["pv_guaranteed"])[f"pv_guaranteed{part}"]
     return float(np.average(instruments["discount_rate"], weights=weights)) if weights.sum() > 0 else otherwise
 
 
-def present_values(years: pd.DataFrame, rate: float, base_year: int) -> pd.DataFrame:
-    amounts = years[with_companions(["expected_loss", "unexpected_loss", "stressed_loss"])]
-    return amounts.div((1 + rate) ** (years.index.to_numpy() - base_year), axis=0).add_prefix("pv_")
+def present_values(years: pd.DataFrame, instruments: pd.DataFrame, otherwise: float, base_year: int) -> pd.DataFrame:
+    """Expected losses keep their instruments' own rates. The unexpected loss belongs to none, and takes their mean."""
+    values = pd.DataFrame(index=years.index)
+    for part in PARTS:
+        discount = (1 + mean_discount_rate(instruments, otherwise, part)) ** (base_year - years.index.to_numpy(float))
+        values[f"pv_unexpected_loss{part}"] = years[f"unexpected_loss{part}"] * discount
+        values[f"pv_stressed_loss{part}"] = years[f"pv_expected_loss{part}"] + values[f"pv_unexpected_loss{part}"]
+    return values
 
 
 def provisions(years: pd.DataFrame, of_expected: float, of_unexpected: float) -> pd.DataFrame:

@@ -82,6 +82,7 @@ class Portfolio:
             samples = iter(self.simulation.samples([losses for group in groups for losses in group]))
             return [[next(samples) for _ in group] for group in groups]
         largest = _LARGEST_CONVOLVED if len(self.ids) > _ALL_CONVOLVED else None
+        one_grid = any(len(group) > 1 for group in groups)
         done: dict[tuple[bytes, int], quadrature.Integrated] = {}
 
         def integrated(losses: Floats, like: quadrature.Integrated | None = None) -> quadrature.Integrated:
@@ -89,7 +90,7 @@ class Portfolio:
             if key not in done:
                 correlation = self.dependence.assets.common
                 done[key] = quadrature.integrate(
-                    self.thresholds, losses, correlation, largest, like.grid if like else None
+                    self.thresholds, losses, correlation, largest, like.grid if like else None, one_grid
                 )
             return done[key]
 
@@ -115,6 +116,7 @@ def measures(result: Distribution, q: float) -> dict[str, float]:
         "value_at_risk": result.quantile(q),
         "expected_shortfall": result.expected_shortfall(q),
         "value_at_risk_error": sampled.quantile_error(q) if sampled else np.nan,
+        "grid_step": result.finest(q).grid.step if isinstance(result, quadrature.Integrated) else np.nan,
         "expected_shortfall_error": sampled.shortfall_error(q) if sampled else np.nan,
     }
 
@@ -133,11 +135,10 @@ def tail(soe_years: pd.DataFrame, defaults_once: bool, dependence: Dependence) -
         for (horizon, part), losses, [result] in zip(VIEWS, views, results, strict=True):
             rows = keys.get_level_values("horizon") == horizon
             table = pd.DataFrame([measures(result, q) for q in CONFIDENCES]).add_suffix(part)
+            table = table.filter(quantiles.columns)
             quantiles.loc[rows, table.columns] = table.to_numpy()
             if not part:
                 shares.loc[rows] = portfolio.contributions(losses, result).clip(min=0)
-                if isinstance(result, quadrature.Integrated):
-                    quantiles.loc[rows, "grid_step"] = result.grid.step
     contributions = shares.stack().rename("contribution").astype(float).reset_index()
     whole = contributions.groupby(["horizon", "confidence"])["contribution"].transform("sum")
     quantiles["method"] = "simulation" if dependence.simulated else "quadrature"

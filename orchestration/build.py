@@ -17,6 +17,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from ingest.errors import InputError
+from ingest.files import is_litter
 from orchestration import releases
 from orchestration.workspace import Inputs, Workspace
 
@@ -90,7 +91,7 @@ def start(root: Path, **options: Any) -> Iterator[Build]:
         raise InputError(f"{workspace.root}: another refresh is running here. Wait for it to end.") from None
     try:
         releases.recover(workspace.root)
-        releases.refuse_foreign_folder(workspace.root)
+        _refuse_foreign_folder(workspace.root)
         prefix = f"soe-{hashlib.sha256(bytes(workspace.root)).hexdigest()[:12]}-"
         for left_by_a_crash in Path(tempfile.gettempdir()).glob(f"{prefix}*"):
             shutil.rmtree(left_by_a_crash, ignore_errors=True)
@@ -98,6 +99,26 @@ def start(root: Path, **options: Any) -> Iterator[Build]:
             yield Build(workspace, workspace.inputs(), Path(folder), **options)
     finally:
         lock.release()
+
+
+def _refuse_foreign_folder(root: Path) -> None:
+    """`published/` is replaced whole, so it must hold nothing of the user's."""
+    published = root / releases.PUBLISHED
+    if published.is_symlink() or not published.exists():
+        return
+    if not published.is_dir():
+        raise InputError(f"{published}: a file has the name of the folder for results. Move or rename it.")
+    try:
+        ours = {*releases.read_manifest(published)["files"], releases.MANIFEST}
+    except InputError:
+        ours = {
+            releases.DATABASE,
+            releases.MANIFEST,
+            *(f"{releases.PARQUET}/{path.name}" for path in published.glob(f"{releases.PARQUET}/*.parquet")),
+        }
+    for path in published.rglob("*"):
+        if path.is_file() and not is_litter(path.name) and path.relative_to(published).as_posix() not in ours:
+            raise InputError(f"{path}: a refresh replaces this whole folder. Move the file elsewhere.")
 
 
 def _new_id(root: Path, now: dt.datetime) -> str:

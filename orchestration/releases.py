@@ -98,24 +98,3 @@ def recover(root: Path) -> None:
             path.unlink()
         else:
             shutil.rmtree(path, ignore_errors=True)
-
-
-def refuse_foreign_folder(root: Path) -> None:
-    """`published/` is replaced whole, so it must hold nothing of the user's."""
-    published = root / PUBLISHED
-    if published.is_symlink() or not published.exists():
-        return
-    if not published.is_dir():
-        raise InputError(f"{published}: a file has the name of the folder for results. Move or rename it.")
-    try:
-        ours = {*read_manifest(published)["files"], MANIFEST}
-    except InputError:
-        ours = {
-            DATABASE,
-            MANIFEST,
-            *(f"{PARQUET}/{path.name}" for path in published.glob(f"{PARQUET}/*.parquet")),
-        }
-    for path in published.rglob("*"):
-        litter = path.name.startswith((".", "~$")) or path.name.lower() in ("thumbs.db", "desktop.ini")
-        if path.is_file() and not litter and path.relative_to(published).as_posix() not in ours:
-            raise InputError(f"{path}: a refresh replaces this whole folder. Move the file elsewhere.")

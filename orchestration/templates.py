@@ -56,7 +56,7 @@ def _form(last_year: int) -> bytes:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         sheet = book.add_worksheet("Form")
-        bold, note = book.add_format({"bold": True}), book.add_format({"font_color": "#595959"})
+        bold, note = book.add_format({"bold": True}), book.add_format({"font_color": "#595959", "indent": 1})
         heading = book.add_format({"bold": True, "bg_color": "#DDE5F0"})
         entry = {"border": 1, "border_color": "#BFBFBF"}
         text, number = (book.add_format({**entry, "num_format": form}) for form in ("@", "#,##0.0"))
@@ -73,7 +73,7 @@ def _form(last_year: int) -> bytes:
             sheet.write(row, notes, hint, note)
         sheet.data_validation(address(2, 1), {"validate": "list", "source": list(UNIT_SIZE)})
         years = range(last_year - _FORM_YEARS + 1, last_year + 1)
-        sheet.write_row(5, 0, ["Fiscal year", *years, "Notes"], heading)
+        sheet.write_row(5, 0, ["Fiscal year", *years, "  Notes"], heading)
         sheet.write(6, 0, "basis")
         sheet.write_row(6, 1, [None] * _FORM_YEARS, text)
         sheet.write(6, notes, "Below, a blank is unknown: enter 0 for nil. Give all costs the same sign.", note)

@@ -31,6 +31,7 @@ def describe(quote: Mapping[str, Any]) -> Iterator[RenderableType]:
     yield plain("")
     yield from map(plain, [*map(_limit, q["limits"])] or ["Limits: none is set under [credit.limits] in soe.toml."])
     remarks = [
+        (None in (row["value_at_risk_added"] for row in q["tail"]), "n/a: too small a loan to show in a quantile."),
         (q["exchange_rate_held"], "The macro file has no forecast of the exchange rate, so it is held."),
         (q["portfolio_basis"] == "estimated", "The portfolio's debt is estimated from balance sheets."),
         (q["portfolio_basis"] == "partly_estimated", "Some of the portfolio's debt is estimated from balance sheets."),

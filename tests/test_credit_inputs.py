@@ -36,6 +36,12 @@ def test_a_fraction_in_a_column_of_percentages_is_warned_of(tmp_path):
     assert (found.rule, found.cell) == ("small_percent", "G2")
 
 
+def test_so_is_one_in_the_settings_or_in_curves(tmp_path):
+    files = {"parameters/pd_curves.csv": "grade,year,annual_pd_pct\nB2,1,0.04\n"}
+    found = credit_inputs(tmp_path, files, "[credit]\ndiscount_rate_pct = 0.06").findings
+    assert list(found.loc[found["rule"] == "small_percent", "file"]) == ["parameters/pd_curves.csv", "soe.toml"]
+
+
 def test_the_template_can_be_copied_for_each_soe_and_filled_in(tmp_path):
     write_templates(tmp_path)
     book = openpyxl.load_workbook(tmp_path / "inputs" / "scorecards.xlsx")
@@ -75,6 +81,8 @@ def test_two_soes_may_move_as_one(tmp_path):
         ("debt", BY_YEAR + "A,L,5,1,10,,\n", "cell D2: '1' is not a year"),
         ("debt", BY_YEAR + "A,L,5,2190,10,,\n", "cell D2: the year is over 100 years after 2023"),
         ("debt", BY_YEAR + "A,L,5,2024,0,50,\nA,L,5,2025,10,,\n", "cell B2: 'L' draws more than it repays"),
+        ("debt", BY_TERMS.replace("kind", "stressed_recovery_pct") + "A,L,5,90,4,,9\n", "is above the recovery"),
+        ("debt", BY_TERMS.replace("kind", "currency") + "A,L,5,90,4,,USD\n", "cell G2: amounts in another currency"),
         ("debt", BY_TERMS + "A,L,5,90,4,4,\n", "cell F2: a grace of 4 years leaves no year to repay in"),
         ("debt", BY_TERMS + "A,L,5,90,2030,,\n", "cell E2: maturity_years cannot be 2030"),
         ("debt", BY_TERMS + "A,L,5,90,4,,guarantee\n", "Did you mean 'guaranteed'?"),

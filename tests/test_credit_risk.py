@@ -260,15 +260,13 @@ def test_the_portfolio_formula_with_a_pair_of_its_own(cases):
     assert query(cases, "select exposure from owner_losses where owner = 'subnational'") == [(236.25,), (118.125,)]
 
 
-def test_the_portfolio_is_discounted_at_the_weighted_mean_rate(cases):
-    [(rate, pv, npv)] = query(cases, "select discount_rate, pv_guaranteed, npv_stressed_loss from portfolio_credit")
-    assert rate == pytest.approx(0.05 + 0.05 * (40 / 1.1 + 40 / 1.21) / pv)
-    assert npv == pytest.approx(
-        sum(
-            loss / (1 + rate) ** (year - 2023)
-            for year, loss in query(cases, "select year, stressed_loss from portfolio_losses")
-        )
-    )
+def test_expected_losses_keep_their_own_rates_and_unexpected_ones_take_the_mean(cases):
+    whole, years = frame(cases, "portfolio_credit").iloc[0], frame(cases, "portfolio_losses")
+    rate = 0.05 + 0.05 * (40 / 1.1 + 40 / 1.21) / whole["pv_guaranteed"]
+    [(expected,)] = query(cases, "select sum(npv_expected_loss) from credit_summary where in_portfolio")
+    unexpected = (years["unexpected_loss"] / (1 + rate) ** (years["year"] - 2023)).sum()
+    found = whole[["discount_rate", "npv_expected_loss", "npv_stressed_loss"]].tolist()
+    assert found == pytest.approx([rate, expected, expected + unexpected])
 
 
 def test_both_risk_impact_matrices(cases):
@@ -399,3 +397,41 @@ def test_the_demo_fills_every_table(demo):
         "high",
         "in_distress",
     }
+
+
+def test_groups_newcomers_and_old_statements(tmp_path):
+    statements = [
+        *(sound("OWN", scope="separate"), sound("ITS", guaranteed_debt=100)),
+        *(sound("TOP"), sound("UNDER", guaranteed_debt=300), sound("SUNK", guarantee_calls=1)),
+        *(sound("OLD", 2010, without=PARTS, ppe=100, other_equity=-250), sound("OLD")),
+    ]
+    undrawn = [{**payment, "soe_id": "SUNK"} for payment in DEBT if payment["soe_id"] == "DRAWN"]
+    files = {
+        "s.csv": wide(*statements),
+        "inputs/debt.csv": wide(*loan("NEW"), *undrawn),
+        "inputs/scorecards.csv": "soe_id,factor,score,note\nNEW,final_rating,1,Why\nOLD,liquidity,2,Why\n",
+        "inputs/registry.csv": "soe_id,parent_id,first_year\nOWN,,\nITS,OWN,\nTOP,,\nUNDER,TOP,\nNEW,,2024\n",
+    }
+    refresh(write(tmp_path, files, '[credit]\nsovereign_rating = "Ba2"\n[credit.limits]\nsoe_stock = 320'))
+    assert query(tmp_path, "select soe_id from credit_coverage where status != 'counted'") == [("UNDER",)]
+    sql = "select soe_id, rule from findings where rule in ('guarantees_in_parent', 'undrawn_in_distress')"
+    assert query(tmp_path, sql) == [("SUNK", "undrawn_in_distress"), ("TOP", "guarantees_in_parent")]
+    assert of(tmp_path, "credit_ratings", "OLD", "score", "indicative") == [pytest.approx(85 / 35), True]
+    [limit] = quote(tmp_path, "UNDER", "--amount", 50, "--rate", 5, "--maturity", 5)["limits"]
+    assert (limit["amount"], limit["breached"], limit["breached_before"]) == (350, True, False)
+
+
+def test_a_small_quote_adds_no_more_than_it_can_lose(brazil):
+    whole = quote(brazil, "CMIG3", "--amount", 5, "--rate", 5, "--maturity", 5)["tail"][-1]
+    assert whole["value_at_risk_added"] is None and 0 < whole["expected_shortfall_added"] < 5
+
+
+def test_with_only_forecasts_there_are_no_losses_and_it_says_why(tmp_path):
+    files = {
+        "s.csv": wide(sound("TEST", 2024, basis="forecast")),
+        "inputs/debt.csv": wide(*loan("TEST")),
+        "inputs/scorecards.csv": "soe_id,factor,score,note\nTEST,final_rating,1,Why\n",
+    }
+    done = soe("refresh", "-w", write(tmp_path, files, '[credit]\nsovereign_rating = "Ba2"'))
+    assert "Credit losses were skipped. All statements are forecasts" in done.stdout, done.stderr
+    assert query(tmp_path, "from credit_losses") == []

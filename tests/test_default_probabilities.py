@@ -129,7 +129,7 @@ def test_a_typed_curve_replaces_its_grades_and_is_carried_on(tmp_path):
 
 def test_curves_for_the_ratings_themselves_need_no_sovereign(tmp_path):
     # The rules of thumb in the note's footnote 51.
-    curves = "grade,year,annual_pd_pct\nlow,1,5\nmoderate,1,20\nelevated,1,40\nhigh,1,60\n"
+    curves = "grade,year,annual_pd_pct\nelevated,1,40\nhigh,1,60\nlow,1,5\nmoderate,1,20\n"
     result = graded(tmp_path, '[credit]\ndistress = "support"', pd_curves=curves)
     assert list(result.matching["stressed_grade"][:4]) == ["moderate", "elevated", "high", "in_distress"]
     assert result.curves.loc[("support", "elevated"), 9] == 0.4
@@ -162,6 +162,8 @@ def test_curves_for_the_ratings_themselves_need_no_sovereign(tmp_path):
         (BA1, {"pd_curves": "grade,year,annual_pd_pct\nB2,1,60\nB2,2,60\n"}, "add up to over 100"),
         (BA1, {"pd_curves": "grade,year,annual_pd_pct\nB2,1,5\nBa9,1,5\n"}, "cell A3: 'Ba9' is not a known grade"),
         (BA1, {"pd_curves": "grade,year,annual_pd_pct\nBa9,1,5\n"}, "Ba9"),
+        (BA1, {"pd_curves": "grade,year,annual_pd_pct\nBa1,1,9\n"}, "cell A2: these curves make Ba3 safer than Ba1"),
+        (BA1, {"migration_matrix": text(OWN).replace("Good", "A").replace("Bad", "B")}, "not an agency's"),
     ],
 )
 def test_faulty_grades_and_rates_are_refused(tmp_path, settings, files, expected):
@@ -187,3 +189,14 @@ def test_the_docs_compare_our_probabilities_with_moodys_observed_rates(tmp_path)
             for n in (1, 5, 10)
         ]
         assert f"| {grade} | {' | '.join(cells)} |" in page
+
+
+def test_a_scale_of_letters_is_the_users_own(tmp_path):
+    settings = '[credit]\ngrades = { low = "A", moderate = "B", elevated = "B", high = "C" }'
+    result = graded(tmp_path, settings, pd_curves="grade,year,annual_pd_pct\nA,1,2\nB,1,10\nC,1,25\nD,1,50\n")
+    assert list(result.matching["stressed_grade"][:4]) == ["B", "C", "C", "D"]
+
+
+def test_stress_passes_over_grades_that_a_typed_curve_has_made_safer(tmp_path):
+    result = graded(tmp_path, pd_curves="grade,year,annual_pd_pct\nBa1,1,1.2\n")
+    assert result.matching.loc["low", "stressed_grade"] == "Ba3"

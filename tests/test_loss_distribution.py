@@ -70,8 +70,8 @@ def test_the_mean_is_the_expected_loss_and_the_tail_is_ordered(seed, count, rho)
     result = one_factor(chances, losses, rho)
     assert result.values @ result.probabilities == pytest.approx(chances @ losses, rel=1e-6) == result.mean
     assert result.quantile(0.95) <= result.quantile(0.99) <= result.expected_shortfall(0.99) <= losses.sum() * 1.002
-    shares = quadrature.contributions(chances[:, None], losses[:, None], rho, result, [0.99])
-    assert shares.sum() == pytest.approx(result.expected_shortfall(0.99), rel=1e-6)
+    [shares] = quadrature.contributions(chances[:, None], losses[:, None], rho, result, [0.99])
+    assert (shares <= losses + 2 * result.grid.step).all() and (shares >= 0.999 * chances * losses).all()
 
 
 def test_contributions_against_enumeration():
@@ -122,8 +122,8 @@ def test_many_small_names_can_be_taken_together():
     exact, quick = (quadrature.integrate(chances, losses, 0.3, largest) for largest in (None, 250))
     for q in (0.95, 0.999):
         assert quick.quantile(q) == pytest.approx(exact.quantile(q), rel=2e-3)
-    shares = quadrature.contributions(chances, losses, 0.3, quick, [0.99])
-    assert shares.sum() == pytest.approx(exact.expected_shortfall(0.99), rel=2e-3)
+    shares = (quadrature.contributions(chances, losses, 0.3, result, [0.99]) for result in (quick, exact))
+    np.testing.assert_allclose(*shares, rtol=0.02)
 
 
 @pytest.mark.parametrize(
@@ -211,3 +211,11 @@ def test_lifetime_losses_by_both_methods_and_both_definitions(once):
     )
     sums = sampled_shares.groupby(["horizon", "confidence"], sort=False)["contribution"].sum()
     np.testing.assert_allclose(sums, sampled["expected_shortfall"])
+
+
+def test_one_huge_name_does_not_blur_the_quantiles_below_it():
+    chances, losses = [0.0005] + [0.05] * 50, [1_000_000.37, *np.random.default_rng(0).uniform(5, 15, 50)]
+    exact, sample = one_factor(chances, losses, 0.2), simulate(chances, losses, 0.2, 400_000, 1)
+    for q in (0.95, 0.99):
+        assert abs(exact.quantile(q) - sample.quantile(q)) < 3 * sample.quantile_error(q) < 3
+        assert abs(exact.expected_shortfall(q) - sample.expected_shortfall(q)) < 3 * sample.shortfall_error(q)

@@ -121,3 +121,8 @@ def test_a_setting_gives_the_encoding(tmp_path):
 def test_one_stray_byte_does_not_turn_utf8_into_a_code_page(tmp_path):
     content = wide(sound("Águas São João"), sound("B?")).encode().replace(b"?", b"\xe9")
     assert "line 3: a character is not UTF-8" in refusal(tmp_path, {"s.csv": content})
+
+
+def test_ids_that_look_the_same_are_the_same(tmp_path):
+    checked = check(tmp_path, {"s.csv": wide(sound("\u00c1gua Sul", 2022), sound("A\u0301gua\u00a0Sul"))})
+    assert set(checked.statements["soe_id"]) == {"\u00c1gua Sul"}

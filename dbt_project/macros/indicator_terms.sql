@@ -24,13 +24,12 @@
         ('transfers_to_revenue', 'government_grants', 'own_revenue + government_grants'),
         ('fifty_percent_test', 'operating_costs + finance_costs - finance_income', 'own_revenue'),
     ] -%}
-    {%- for indicator, numerator, denominator in terms %}
-    {{ 'union all' if not loop.first }}
+    {%- for indicator, numerator, denominator in terms -%}
     select
         {{ columns }},
         '{{ indicator }}' as indicator,
         {{ numerator }} as numerator,
         {{ denominator }} as denominator
-    from {{ statements }}
+    from {{ statements }} {{ 'union all ' if not loop.last }}
     {%- endfor -%}
 {%- endmacro %}

@@ -27,12 +27,12 @@ class Distribution:
 
     def expected_shortfall(self, q: float) -> float:
         """The mean loss in the worst 1 - q of outcomes."""
-        at_risk = self.quantile(q)
+        at_risk = Distribution.quantile(self, q)
         return float(at_risk + (self.values - at_risk).clip(min=0) @ self.probabilities / (1 - q))
 
     def tail_weights(self, q: float, outcomes: Floats) -> Floats:
         """What each outcome counts for in the expected shortfall. The value at risk itself counts in part."""
-        at_risk = self.quantile(q)
+        at_risk = Distribution.quantile(self, q)
         above, on = self.probabilities[self.values > at_risk].sum(), self.probabilities[self.values == at_risk].sum()
         part = np.clip((1 - q - above) / on, 0, 1) if on else 0
         return ((outcomes > at_risk) + part * (outcomes == at_risk)) / (1 - q)

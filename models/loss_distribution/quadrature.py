@@ -1,8 +1,9 @@
 """One factor: given its value companies are independent, so their losses convolve; then integrate over it."""
 
 import heapq
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,12 +32,31 @@ class Grid:
 @dataclass(frozen=True)
 class Integrated(Distribution):
     grid: Grid
+    capped: Callable[[float], "Integrated | None"]  # the same portfolio with no loss above a cap, if its grid is finer
+
+    def finest(self, q: float) -> "Integrated":
+        """One huge name makes the grid too coarse for the quantiles below its loss, which a cap leaves as they are."""
+        cap = 2 * Distribution.quantile(self, q) + 4 * self.grid.step
+        finer = self.capped(2 ** np.ceil(np.log2(cap)))
+        return finer.finest(q) if finer and Distribution.quantile(finer, q) < cap else self
+
+    def quantile(self, q: float) -> float:
+        return Distribution.quantile(self.finest(q), q)
+
+    def expected_shortfall(self, q: float) -> float:
+        finest = self.finest(q)
+        return Distribution.expected_shortfall(finest, q) + (self.mean - finest.mean) / (1 - q)
 
 
 def integrate(
-    thresholds: Floats, losses: Floats, correlation: float, largest: int | None = None, grid: Grid | None = None
+    thresholds: Floats,
+    losses: Floats,
+    correlation: float,
+    largest: int | None = None,
+    grid: Grid | None = None,
+    one_grid: bool = False,
 ) -> Integrated:
-    """With `largest`, only that many companies are convolved one by one."""
+    """With `largest`, only that many companies are convolved one by one. With `one_grid`, it is never refined."""
     if grid:
         book = _Book(thresholds, losses, correlation, grid.step, grid.large)
         probabilities = book.mixture(grid.nodes, grid.weights)
@@ -46,11 +66,23 @@ def integrate(
         book = _Book(thresholds, losses, correlation, _step(losses, int(large.sum())), large)
         nodes, weights, probabilities = _converge(book)
         grid = Grid(book.step, large, nodes, weights)
+
+    @cache
+    def capped(cap: float) -> Integrated | None:
+        most = losses.max(axis=1)
+        exact = (book.units % 1 == 0).all()
+        if (
+            one_grid
+            or exact
+            or not (0 < 4 * most.clip(max=cap).sum() < most.sum() and ((most > 0) & (most < cap)).any())
+        ):
+            return None
+        return integrate(thresholds, losses.clip(max=cap), correlation, largest)
+
     mean = float((np.diff(thresholds, axis=1, prepend=0) * losses).sum())
     probabilities = probabilities.clip(min=0)
-    return Integrated(
-        grid.step * np.arange(len(probabilities), dtype=float), probabilities / probabilities.sum(), mean, grid
-    )
+    values = grid.step * np.arange(len(probabilities), dtype=float)
+    return Integrated(values, probabilities / probabilities.sum(), mean, grid, capped)
 
 
 def contributions(
@@ -62,7 +94,8 @@ def contributions(
     shares = np.zeros((len(levels), len(losses)))
     for nodes, weights in book.batches(result.grid.nodes, result.grid.weights):
         book.add_contributions(nodes, tails[:, None, :] * weights[:, None], shares)
-    return shares
+    sums = shares.sum(axis=1, keepdims=True)  # they are on the first grid, and the shortfall may be on a finer one
+    return shares * [[result.expected_shortfall(q)] for q in levels] / np.where(sums > 0, sums, 1)
 
 
 def _step(losses: Floats, names: int) -> float:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from models import debt
 from models.debt import Debt
+from models.grades import IN_DISTRESS
 from orchestration.credit.settings import Credit
 from seeds import findings
 from seeds.findings import amount
@@ -46,9 +47,9 @@ def exposure(
     covered = reason.isna()
 
     # A consolidated parent's balance sheet holds its subsidiaries' debt, their own instruments included.
-    links = ancestors[ancestors["ancestor_id"].isin(soes.index[covered & soes["not_scored"].isna()])]
+    holds = covered & soes["not_scored"].isna() & (soes["scope"] != "separate")
+    links = ancestors[ancestors["ancestor_id"].isin(soes.index[holds])]
     in_parent = soes.index.isin(links["soe_id"]) & ~has_rows
-    links = links[~links["ancestor_id"].isin(soes.index[soes["scope"] == "separate"])]
     below = rows[rows["soe_id"].isin(soes.index[covered])].merge(links, on="soe_id")
     elsewhere = below.groupby(["ancestor_id", "kind"])["opening"].sum().unstack()
 
@@ -73,6 +74,12 @@ def exposure(
     about = soes.join(first).assign(
         fiscal_year=soes["statement_year"], balance=balance, explicit=explicit, rate=rate, uncapped=capped, **coverage
     )
+    backed = counted.instruments.assign(opening=counted.opening[:, 0]).query("kind != @debt.IMPLICIT")
+    hidden = links[links["soe_id"].isin(soes.index[in_parent]) & (links["generation"] == 1)]
+    about["explicit_counted"] = backed.groupby("soe_id")["opening"].sum().reindex(soes.index).fillna(0)
+    about["explicit_below"] = hidden.join(about, on="soe_id").groupby("ancestor_id")["explicit_counted"].sum()
+    undrawn = (own["face_value"] - own["opening"]).round(9)
+    about["undrawn"] = undrawn.where(covered & (rated["rating"] == IN_DISTRESS) & (credit.distress == "default"))
     about["listed"] = own["opening"] + elsewhere.sum(axis=1).reindex(soes.index).fillna(0)
     return Exposure(counted, coverage, findings.join(_findings(about.reset_index(), parameters["debt_gap_tolerance"])))
 
@@ -97,6 +104,16 @@ def _findings(about: pd.DataFrame, tolerance: float) -> Iterator[pd.DataFrame]:
         for r in rows.itertuples()
     )
     yield findings.at("debt_gap", rows, causes)
+
+    rows = listed[listed["undrawn"] > 0]
+    yield findings.at("undrawn_in_distress", rows, (f"{amount(each)} is still to be drawn" for each in rows["undrawn"]))
+
+    rows = about[about["explicit_below"] > (1 + tolerance) * about["explicit_counted"]]
+    causes = (
+        f"Subsidiaries report {amount(r.explicit_below)} as explicit, and {amount(r.explicit_counted)} is counted"
+        for r in rows.itertuples()
+    )
+    yield findings.at("guarantees_in_parent", rows, causes)
 
     guessed = about[about["basis"] == "estimated"]
     rows = guessed[guessed["uncapped"].notna()]

@@ -16,6 +16,7 @@ from models.grades import IN_DISTRESS, Scale
 from orchestration.credit.settings import Credit
 
 PUBLISHED_YEARS = 45
+_ORDERED_YEARS = 3
 _YEARS = pd.RangeIndex(1, LONGEST + 1, name="year")
 _MATCHING = {"rating": "str", "grade": "str", "stressed_grade": "str", "pd_multiplier": "float64", "note": "str"}
 
@@ -25,6 +26,26 @@ class Grading:
     curves: pd.DataFrame  # by distress and grade, a column for each year
     sources: pd.Series  # likewise
     matching: pd.DataFrame  # by rating; empty without a sovereign rating or grades
+
+
+@dataclass(frozen=True)
+class _Risk:
+    """Whether a worse grade is riskier. Only typed curves are held to it: published rates cross here and there."""
+
+    curves: pd.DataFrame  # by grade
+    typed: pd.Series  # by grade, the cell where its typed curve starts
+
+    def in_order(self, better: str, worse: str) -> bool:
+        first_years = self.curves.loc[[better, worse], :_ORDERED_YEARS].cumsum(axis=1).to_numpy()
+        is_typed = better in self.typed or worse in self.typed
+        return not is_typed or worse == IN_DISTRESS or bool((first_years[1] >= first_years[0] - 1e-12).all())
+
+    def require_order(self, better: str, worse: str) -> None:
+        if not self.in_order(better, worse):
+            raise InputError(
+                f"{self.typed.get(better) or self.typed[worse]}: these curves make {worse} safer than {better}. "
+                "Correct them, or give curves for both."
+            )
 
 
 def grading(credit: Credit, matrix: Matrix, typed: pd.DataFrame, parameters: Mapping[str, float]) -> Grading:
@@ -50,7 +71,8 @@ def grading(credit: Credit, matrix: Matrix, typed: pd.DataFrame, parameters: Map
     sources = pd.Series([*matrix.sources, "By definition"] * 2, curves.index, dtype="str")
     curves, sources = _with_typed(curves, sources, typed, Scale(list(matrix.rates.index), notches))
     scale = Scale([grade for grade in curves.loc[credit.distress].index if grade != IN_DISTRESS], notches)
-    matching = _matching(credit, scale, parameters)
+    risk = _Risk(curves.loc[credit.distress], sources.loc[credit.distress].loc[lambda s: s.isin(typed["source"])])
+    matching = _matching(credit, scale, risk, parameters)
     if len(matching):
         _check_multipliers(matching, curves.loc[credit.distress], credit.distress == "default")
     return Grading(curves, sources, matching)
@@ -62,13 +84,15 @@ def _with_typed(
     """Curves for some of the matrix's grades replace those. Curves on a scale of their own replace them all."""
     for distress, rows in typed.groupby("distress"):
         names = {name: name if name == IN_DISTRESS else scale.find(name) for name in rows["grade"].unique()}
-        if not all(names.values()):
-            if any(grade for name, grade in names.items() if name != IN_DISTRESS):
+        letters = len(names) > 1 and all(len(name) == 1 and name not in scale.grades for name in names)
+        if letters or not all(names.values()):
+            if not letters and any(grade for name, grade in names.items() if name != IN_DISTRESS):
                 odd = rows[rows["grade"].map(names).isna()].iloc[0]
                 raise InputError(
                     f"{odd.source}: '{odd.grade}' is not a known grade. {suggest(odd.grade, scale.grades)}"
                 )
-            names = {name: name for name in names}
+            ratings = list(seeds.load("credit_scale")["rating"])
+            names = {name: name for name in (sorted(names, key=ratings.index) if {*names} <= {*ratings} else names)}
             kept = [key for key in curves.index if key[0] != distress or key[1] == IN_DISTRESS]
             keys = pd.MultiIndex.from_tuples(
                 dict.fromkeys([*((distress, n) for n in names), *kept]), names=curves.index.names
@@ -91,7 +115,7 @@ def _grade(scale: Scale, setting: str, spelling: str) -> str:
     )
 
 
-def _matching(credit: Credit, scale: Scale, parameters: Mapping[str, float]) -> pd.DataFrame:
+def _matching(credit: Credit, scale: Scale, risk: _Risk, parameters: Mapping[str, float]) -> pd.DataFrame:
     ratings = [rating for rating in seeds.load("credit_scale")["rating"] if rating != IN_DISTRESS]
     matched = {
         rating: rating for rating in ratings if rating in scale.grades
@@ -114,7 +138,14 @@ def _matching(credit: Credit, scale: Scale, parameters: Mapping[str, float]) -> 
         )
     _check_order(credit, scale, [(rating, matched[rating]) for rating in ratings])
 
-    stressed = {rating: scale.below(grade) for rating, grade in matched.items()}
+    for better, worse in pairwise(matched[rating] for rating in ratings):
+        risk.require_order(better, worse)
+
+    def downgrade(grade: str) -> str:
+        lower = [*scale.grades[scale.position(grade) + 1 :], IN_DISTRESS]
+        return next(each for each in lower if each == IN_DISTRESS or risk.in_order(grade, each))
+
+    stressed = {rating: downgrade(grade) for rating, grade in matched.items()}
     for rating, spelling in credit.stressed_grades.items():
         stressed[rating] = spelling if spelling == IN_DISTRESS else _grade(scale, f"stressed_grades.{rating}", spelling)
         if scale.position(stressed[rating]) <= scale.position(matched[rating]):
@@ -122,6 +153,7 @@ def _matching(credit: Credit, scale: Scale, parameters: Mapping[str, float]) -> 
                 f"soe.toml: credit.stressed_grades.{rating}: {spelling} is no downgrade from {matched[rating]}. "
                 f"Choose {scale.below(matched[rating])} or lower."
             )
+        risk.require_order(matched[rating], stressed[rating])
     multipliers = {str(rating): value for rating, value in credit.pd_multipliers.items()}
     rows = [(r, matched[r], stressed[r], multipliers.get(r, 1), credit.grades_note) for r in ratings]
     rows.append((IN_DISTRESS, IN_DISTRESS, IN_DISTRESS, 1, None))

@@ -13,6 +13,7 @@ from ingest.errors import InputError, Problems, place
 from ingest.parameters import Parameters
 from ingest.registry import aliases, with_unregistered
 from ingest.scorecards import read_scorecards
+from ingest.soe_tables import SMALL_RATE
 from models import correlation, credit_rating, debt
 from models.correlation import Correlations
 from models.credit_loss import Policy
@@ -55,15 +56,11 @@ def read_credit(
         weights = _weights(soes["sector"].fillna(UNCLASSIFIED), parameters["credit_weights"], answers)
     with problems.gathered():
         file = read_debt(inputs.tables["debt"], options, known, settings.unit, settings.currency, found)
-        schedule = _schedule(file, base_year)
+        schedule = _schedule(file, base_year, credit.recovery_pct)
     with problems.gathered():
         pairs = read_correlations(inputs.tables["correlations"], options, known, found)
         current = soes[~(soes["last_year"] <= base_year).fillna(False)]
-        _check_correlations(
-            credit,
-            pairs,
-            current["sector"][~current["financial"] | current.index.isin(pairs[["soe_a", "soe_b"]].stack())],
-        )
+        _check_correlations(credit, pairs, current["sector"])
     with problems.gathered():
         matrix = default_rates.read_matrix(
             inputs.parameter_files(default_rates.MATRIX), options, values["row_sum_tolerance"], found
@@ -71,6 +68,9 @@ def read_credit(
         typed = default_rates.read_curves(inputs.parameter_files(default_rates.CURVES), options, credit.distress, found)
         graded = grading(credit, matrix, typed, values)
     problems.stop_if_any()
+    for name, value in credit.model_dump().items():
+        if name.endswith("_pct") and value and value < (SMALL_RATE if "rate" in name else 1):
+            found.append(findings.one("small_percent", f"credit.{name} is read as {value:g}%", file="soe.toml"))
     return CreditInputs(answers, weights, schedule, pairs, graded, findings.join(found))
 
 
@@ -129,7 +129,12 @@ def _weights(sectors: pd.Series, by_sector: pd.DataFrame, answers: pd.DataFrame)
     return weights
 
 
-def _schedule(file: DebtFile, base_year: int) -> debt.Debt:
+def _schedule(file: DebtFile, base_year: int, recovery_pct: float) -> debt.Debt:
+    terms = file.instruments
+    if len(odd := terms[terms["stressed_recovery_pct"] > terms["recovery_pct"].fillna(recovery_pct)]):
+        raise InputError(
+            f"{_place(odd.iloc[0])}: stressed_recovery_pct is above the recovery. Make it at most as high."
+        )
     if len(far := file.payments[file.payments["year"] > base_year + LONGEST]):
         raise InputError(f"{_place(far.iloc[0])}: the year is over {LONGEST} years after {base_year}. Correct it.")
     schedule = debt.scheduled(file.instruments, file.payments, base_year)

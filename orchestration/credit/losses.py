@@ -80,8 +80,9 @@ def loss_tables(
     def of_group(ids: pd.Index) -> pd.DataFrame:
         rows = in_portfolio[in_portfolio["soe_id"].isin(ids)]
         years = portfolio_loss.annual(rows, correlations(credit, inputs.pairs, "default_correlation"))
-        rate = portfolio_loss.mean_discount_rate(instruments[instruments["soe_id"].isin(ids)], terms.discount_rate)
-        present = portfolio_loss.present_values(years, rate, base_year)
+        theirs = instruments[instruments["soe_id"].isin(ids)]
+        rate = portfolio_loss.mean_discount_rate(theirs, terms.discount_rate)
+        present = portfolio_loss.present_values(years, theirs, terms.discount_rate, base_year)
         return years.join(present).join(portfolio_loss.provisions(years, *shares)).assign(discount_rate=rate)
 
     groups = {ALL: of_group(counted)} | {owner: of_group(ids) for owner, ids in soes.groupby("owner").groups.items()}
@@ -99,7 +100,7 @@ def loss_tables(
         "credit_summary": summary.reset_index(),
         "group_losses": pd.concat(groups, names=["owner"]).reset_index().astype({"owner": "str", "year": "int32"}),
         "portfolio_credit": _portfolio(summary.loc[counted], groups[ALL], instruments, terms, credit),
-        "credit_limits": portfolio_loss.limits(in_portfolio, groups[ALL], gdp["gdp"], ceilings, ALL),
+        "credit_limits": portfolio_loss.limits(soe_years, groups[ALL], gdp["gdp"], ceilings, ALL),
         "correlations": inputs.pairs,
         "gdp": gdp.reset_index().astype({"year": "int32"}),
         "loss_findings": findings.join(found),

@@ -16,6 +16,7 @@ from orchestration.credit.settings import Credit
 from reporting.database import frame_of
 from seeds import ALL
 
+_RESOLVED_STEPS = 10  # of the grid, that a loan must span for its effect on a quantile to show
 _SOE_YEARS = ["soe_id", "year", "pd", "stressed_pd", *credit_loss.with_companions(credit_loss.ANNUAL)]
 
 
@@ -40,8 +41,6 @@ def quote(db: duckdb.DuckDBPyConnection, credit: Credit, request: Request) -> di
     soes, macro, pairs = table("soes").set_index("soe_id"), table("macro"), table("correlations")
     rated = _rating(request.soe_id, soes, table("credit_ratings"), table("credit_coverage"))
     workspace, terms = table("workspace").iloc[0], policy(credit)
-    if pd.isna(workspace["base_year"]):
-        raise InputError("The release has no actual statement, so no base year to start from. Add one, and refresh.")
     base_year = int(workspace["base_year"])
     probabilities = table("default_probabilities")
     curves = probabilities[probabilities["distress"] == credit.distress].pivot(
@@ -51,12 +50,12 @@ def quote(db: duckdb.DuckDBPyConnection, credit: Credit, request: Request) -> di
     new, has_forecast = instrument_losses(_loan(request), rating_of, matching, curves, macro, base_year, credit)
     priced = credit_loss.by_soe(new.instruments, rating_of.index, terms).iloc[0]
 
-    existing = frame_of(db.table("credit_losses").filter("in_portfolio").select(*_SOE_YEARS)).astype({"year": "int32"})
+    everyone = frame_of(db.table("credit_losses").select(*_SOE_YEARS, "in_portfolio")).astype({"year": "int32"})
+    existing, own = everyone[everyone["in_portfolio"]], everyone[everyone["soe_id"] == request.soe_id]
     added = credit_loss.by_soe_and_year(new.years)
-    both = pd.concat([existing, added]).groupby(["soe_id", "year"])
-    after = both[["pd", "stressed_pd"]].first().join(both[_SOE_YEARS[4:]].sum()).reset_index()
+    after = _together(existing, added)
     portfolio = tail.Portfolio(after, terms.defaults_once, dependence(credit, pairs, soes["sector"]))
-    gdp = macro_paths.gdp(macro, base_year, int(after["year"].max()))["gdp"]
+    gdp = macro_paths.gdp(macro, base_year, base_year + request.maturity_years)["gdp"]
     whole = table("credit_owners").set_index("owner").reindex([ALL]).iloc[0]
     return {
         **asdict(request),
@@ -72,8 +71,13 @@ def quote(db: duckdb.DuckDBPyConnection, credit: Credit, request: Request) -> di
         "portfolio_indicative": whole["indicative"],
         "soes_left_out": whole["soes_left_out"],
         "tail": _tail(portfolio, existing, after, request.confidence),
-        "limits": _limits(existing, after, added, gdp, credit, pairs),
+        "limits": _limits((own, existing), (_together(own, added), after), added, gdp, credit, pairs),
     }
+
+
+def _together(soe_years: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
+    both = pd.concat([soe_years, added]).groupby(["soe_id", "year"])
+    return both[["pd", "stressed_pd"]].first().join(both[_SOE_YEARS[4:]].sum()).reset_index()
 
 
 def _rating(soe_id: str, soes: pd.DataFrame, ratings: pd.DataFrame, coverage: pd.DataFrame) -> pd.Series:
@@ -111,32 +115,43 @@ def _tail(
     views = [(horizon, part) for horizon in tail.HORIZONS for part in ("_explicit", "_implicit", "")]
     pairs = [[portfolio.losses(rows, *view) for rows in (after, before)] for view in views]
     rows = []
-    for (horizon, part), results in zip(views, portfolio.compared(pairs), strict=True):
+    for (horizon, part), losses, results in zip(views, pairs, portfolio.compared(pairs), strict=True):
         new, old = (tail.measures(result, confidence) for result in results)
+        most = float((losses[0] - losses[1]).max())  # that the loan can lose
         row: dict[str, Any] = {"horizon": horizon, "debt": part.lstrip("_") or "all"}
         for name in ("value_at_risk", "expected_shortfall"):
-            row |= {f"{name}_before": old[name], f"{name}_added": new[name] - old[name]}
+            row |= {f"{name}_before": old[name], f"{name}_added": np.clip(new[name] - old[name], 0, most)}
+        if 0 < most < _RESOLVED_STEPS * np.nan_to_num(new["grid_step"]):
+            row["value_at_risk_added"] = None
         rows.append(row)
     return rows
 
 
 def _limits(
-    before: pd.DataFrame, after: pd.DataFrame, added: pd.DataFrame, gdp: pd.Series, credit: Credit, pairs: pd.DataFrame
+    before: tuple[pd.DataFrame, pd.DataFrame],
+    after: tuple[pd.DataFrame, pd.DataFrame],
+    added: pd.DataFrame,
+    gdp: pd.Series,
+    credit: Credit,
+    pairs: pd.DataFrame,
 ) -> list[dict[str, Any]]:
-    """For each limit, the year of the loan's life in which it is tightest."""
+    """For each limit, a year in which the loan breaks it, or else its tightest.
 
-    def tested(rows: pd.DataFrame) -> pd.DataFrame:
-        years = portfolio_loss.annual(rows, correlations(credit, pairs, "default_correlation"))
-        table = portfolio_loss.limits(rows, years, gdp, credit.limits.model_dump(exclude_none=True), ALL)
-        concerned = table["soe_id"].isin([ALL, *added["soe_id"]]) & table["year"].isin(added["year"])
-        return table[concerned].set_index(["limit_name", "year"])
+    `before` and `after` each hold the SOE's years and the portfolio's.
+    """
 
-    old, new = tested(before), tested(after)
+    def tested(own: pd.DataFrame, portfolio: pd.DataFrame) -> pd.DataFrame:
+        years = portfolio_loss.annual(portfolio, correlations(credit, pairs, "default_correlation"))
+        table = portfolio_loss.limits(own, years, gdp, credit.limits.model_dump(exclude_none=True), ALL)
+        return table[table["year"].isin(added["year"])].set_index(["limit_name", "year"])
+
+    old, new = tested(*before), tested(*after)
     new["breached_before"] = old["breached"].reindex(new.index, fill_value=False)
     new = new.reset_index()
     new["years_untested"] = new["ceiling"].isna().groupby(new["limit_name"]).transform("sum")
-    tightest = new.sort_values(["headroom", "year"]).drop_duplicates("limit_name")
-    return tightest.sort_values("limit_name").drop(columns="soe_id").to_dict("records")
+    newly = (new["breached"] & ~new["breached_before"]).fillna(False)
+    shown = new.assign(later=~newly).sort_values(["limit_name", "later", "headroom", "year"])
+    return shown.drop_duplicates("limit_name").drop(columns=["soe_id", "later"]).to_dict("records")
 
 
 def as_plain_values(value: Any) -> Any:

@@ -1,6 +1,7 @@
 select
     p.*,
-    {{ of_gdp('p', ['face_value', 'pv_debt', 'pv_guaranteed', 'npv_expected_loss', 'npv_unexpected_loss', 'npv_stressed_loss']) }},
+    {{ of_gdp('p', ['face_value', 'pv_debt', 'pv_guaranteed']) }},
+    {{ of_gdp('p', ['npv_expected_loss', 'npv_unexpected_loss', 'npv_stressed_loss']) }},
     c.* exclude (owner)
 from {{ source('risk', 'portfolio_credit') }} as p
 inner join {{ ref('credit_owners') }} as c on c.owner = 'All'

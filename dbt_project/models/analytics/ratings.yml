@@ -17,7 +17,7 @@ models:
       - name: notching
         description: Classes by which the analyst's final rating is better (positive) or worse (negative) than the computed one.
       - name: basis
-        description: full, partial, or financial_only where no analyst has scored it.
+        description: full, partial, or financial_only where no analyst has scored a qualitative factor or given a final rating.
       - {name: indicative, description: "{{ doc('indicative') }}"}
       - name: computed_rating
         description: The rating before any override.

@@ -1,11 +1,13 @@
--- The last actual years, and the supplied forecasts that follow them.
+-- The last actual years, unless a long gap lies between them, and the supplied forecasts that follow them.
 with years as (
     select
         s.*,
         s.fiscal_year > c.statement_year as is_forecast
     from {{ ref('stg_statements') }} as s
     inner join {{ ref('int_credit_soes') }} as c on s.soe_id = c.soe_id
-    where (s.basis = 'forecast') = (s.fiscal_year > c.statement_year)
+    where
+        (s.basis = 'forecast') = (s.fiscal_year > c.statement_year)
+        and c.statement_year - s.fiscal_year < {{ parameter('actual_years') }} + {{ parameter('stale_after_years') }}
     qualify
         row_number() over (partition by s.soe_id, is_forecast order by abs(s.fiscal_year - c.statement_year))
         <= case when is_forecast then {{ parameter('forecast_years') }} else {{ parameter('actual_years') }} end

@@ -16,8 +16,11 @@ soes as (
         o.soe_id,
         o.owner,
         b.base_year,
-        coalesce(o.last_year > b.base_year, true) and coalesce(o.first_year <= b.base_year, true) as is_current,
+        b.base_year is not null
+        and coalesce(o.last_year > b.base_year, true)
+        and coalesce(o.first_year <= b.base_year + 1, true) as is_current,
         case
+            when b.base_year is null then 'All statements are forecasts, so there is no base year'
             when not is_current then 'It is not an SOE in the year after the base year'
             when o.financial then 'It is a financial SOE'
             when a.fiscal_year is null then 'It has no actual statement that passed the checks'
@@ -32,6 +35,7 @@ soes as (
 select
     o.soe_id,
     o.owner,
+    o.base_year,
     o.is_current,
     o.not_scored,
     a.fiscal_year as statement_year,
