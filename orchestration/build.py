@@ -111,11 +111,8 @@ def _refuse_foreign_folder(root: Path) -> None:
     try:
         ours = {*releases.read_manifest(published)["files"], releases.MANIFEST}
     except InputError:
-        ours = {
-            releases.DATABASE,
-            releases.MANIFEST,
-            *(f"{releases.PARQUET}/{path.name}" for path in published.glob(f"{releases.PARQUET}/*.parquet")),
-        }
+        tables = (path.relative_to(published).as_posix() for path in published.glob(f"{releases.PARQUET}/*.parquet"))
+        ours = {releases.DATABASE, releases.MANIFEST, *tables}
     for path in published.rglob("*"):
         if path.is_file() and not is_litter(path.name) and path.relative_to(published).as_posix() not in ours:
             raise InputError(f"{path}: a refresh replaces this whole folder. Move the file elsewhere.")
