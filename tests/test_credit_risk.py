@@ -410,10 +410,12 @@ def test_groups_newcomers_and_old_statements(tmp_path):
         "s.csv": wide(*statements),
         "inputs/debt.csv": wide(*loan("NEW"), *undrawn),
         "inputs/scorecards.csv": "soe_id,factor,score,note\nNEW,final_rating,1,Why\nOLD,liquidity,2,Why\n",
-        "inputs/registry.csv": "soe_id,parent_id,first_year\nOWN,,\nITS,OWN,\nTOP,,\nUNDER,TOP,\nNEW,,2024\n",
+        "inputs/registry.csv": "soe_id,parent_id,first_year\n"
+        "OWN,,\nITS,OWN,\nTOP,,\nUNDER,TOP,\nMUTE,TOP,\nNEW,,2024\n",
     }
     refresh(write(tmp_path, files, '[credit]\nsovereign_rating = "Ba2"\n[credit.limits]\nsoe_stock = 320'))
-    assert query(tmp_path, "select soe_id from credit_coverage where status != 'counted'") == [("UNDER",)]
+    assert query(tmp_path, "select soe_id from credit_coverage where status != 'counted'") == [("MUTE",), ("UNDER",)]
+    assert query(tmp_path, "select soes_left_out from portfolio_credit") == [(0,)]
     sql = "select soe_id, rule from findings where rule in ('guarantees_in_parent', 'undrawn_in_distress')"
     assert query(tmp_path, sql) == [("SUNK", "undrawn_in_distress"), ("TOP", "guarantees_in_parent")]
     assert of(tmp_path, "credit_ratings", "OLD", "score", "indicative") == [pytest.approx(85 / 35), True]

@@ -19,7 +19,7 @@ NO_SOVEREIGN = "No sovereign_rating is set under [credit] in soe.toml"
 @dataclass(frozen=True)
 class Exposure:
     debt: Debt
-    coverage: pd.DataFrame  # by soe_id, for every SOE: status, reason, basis, in_portfolio, debt_left_out
+    coverage: pd.DataFrame  # by soe_id, for every SOE: status, reason, basis, debt_left_out
     findings: pd.DataFrame
 
 
@@ -63,18 +63,19 @@ def exposure(
     coverage = pd.DataFrame(
         {
             "status": pd.Series(
-                np.select([~covered, in_parent], ["left_out", "in_parent"], "counted"), soes.index, "str"
+                np.select([in_parent, ~covered], ["in_parent", "left_out"], "counted"), soes.index, "str"
             ),
             "reason": reason,
             "basis": pd.Series(np.where(has_rows, "debt_file", "estimated"), soes.index, "str").where(covered),
-            "debt_left_out": own["face_value"].fillna(balance).where(~covered),
+            "debt_left_out": own["face_value"].fillna(balance).where(~covered & ~in_parent),
         }
     )
     first = rows.drop_duplicates("soe_id").set_index("soe_id")[["file", "sheet", "cell"]]
     about = soes.join(first).assign(
         fiscal_year=soes["statement_year"], balance=balance, explicit=explicit, rate=rate, uncapped=capped, **coverage
     )
-    backed = counted.instruments.assign(opening=counted.opening[:, 0]).query("kind != @debt.IMPLICIT")
+    backed = counted.instruments.assign(opening=counted.opening[:, 0])
+    backed = backed[backed["kind"] != debt.IMPLICIT]
     hidden = links[links["soe_id"].isin(soes.index[in_parent]) & (links["generation"] == 1)]
     about["explicit_counted"] = backed.groupby("soe_id")["opening"].sum().reindex(soes.index).fillna(0)
     about["explicit_below"] = hidden.join(about, on="soe_id").groupby("ancestor_id")["explicit_counted"].sum()

@@ -9,7 +9,7 @@ models:
       - name: status
         description: counted, in_parent or left_out.
       - name: reason
-        description: Why it is left out.
+        description: Why it has no losses of its own.
       - {name: basis, description: "{{ doc('debt_basis') }}"}
       - {name: indicative, description: "{{ doc('indicative') }}"}
       - {name: in_portfolio, description: "{{ doc('in_portfolio') }}"}
