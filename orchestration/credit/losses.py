@@ -7,7 +7,7 @@ import pandas as pd
 
 from models import correlation, credit_loss, grades, macro_paths, portfolio_loss, tail
 from models.credit_loss import Losses
-from models.debt import Debt
+from models.debt import IMPLICIT, Debt
 from orchestration.credit.exposure import Exposure
 from orchestration.credit.inputs import CreditInputs, correlations, dependence, policy
 from orchestration.credit.settings import Credit
@@ -91,7 +91,7 @@ def loss_tables(
     found = [exposed.findings]
     if not has_forecast and (losses.instruments["fx_share"] > 0).any():
         found.append(findings.one("no_exchange_rate", "Foreign-currency debt is kept at the base year's rate"))
-    explicit = losses.instruments["kind"] != "implicit"
+    explicit = losses.instruments["kind"] != IMPLICIT
     return {
         "credit_coverage": coverage.reset_index(),
         "debt_instruments": losses.instruments.join(credit_loss.fees(losses.instruments[explicit], terms)),
